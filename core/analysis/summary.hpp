@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/vec3.hpp"
+#include "core/study/flow_problem.hpp"
+
+namespace vibflow {
+
+/// `converged`: steady, or one cycle repeated the last. `finished`: ran to its end without that.
+enum class RunStatus { running, converged, finished, cancelled, diverged };
+
+struct OpeningSummary {
+  std::string name;
+  Role role = Role::outlet;
+  double area = 0;
+  double flow = 0, min_flow = 0, max_flow = 0;
+  double pressure = 0, diastolic_pressure = 0, systolic_pressure = 0;
+  double backflow_share =
+      0;  ///< Of all the volume that crosses the section, the part that goes the wrong way.
+};
+
+struct GridSummary {
+  double voxel_size = 0;
+  long nodes = 0, cells = 0;
+  WallMethod wall = WallMethod::sharp;
+  double narrowest_diameter = 0;
+  Vec3 narrowest_at;
+};
+
+/// The figures of a run, in SI units: final values if steady, means over the last cycle if pulsatile.
+struct RunSummary {
+  RunStatus status = RunStatus::running;
+  std::string message;  ///< Why a run diverged, and what to try.
+  TimeMode mode = TimeMode::steady;
+  bool time_averaged =
+      false;  ///< A steady run that did not settle: the figures are means over its last part.
+  long steps = 0;
+  int cycles = 0;  ///< Whole ones.
+  double period = 0;
+  double time_step = 0;
+  GridSummary grid;
+  std::vector<OpeningSummary> openings;
+  double mass_imbalance = 0;  ///< |inflow - outflow| / inflow.
+  double steady_change = 0;   ///< The relative change of velocity that a steady run has still to make.
+  std::optional<double> cycle_change;  ///< The relative change of flows, pressures and TAWSS between cycles.
+  double mean_wss = 0;                 ///< By area; TAWSS if pulsatile.
+  double peak_wss = 0;                 ///< The 99th percentile by area; TAWSS if pulsatile.
+  std::optional<double> mean_osi;
+  double energy_loss = 0;  ///< Watts: the flux of total pressure in, less that out.
+  double reynolds = 0;     ///< At the opening where it is largest, at peak flow.
+  double womersley = 0;
+  /// The voxel size in viscous wall units, h sqrt(WSS / density) / kinematic viscosity, at the mean WSS of
+  /// the instant when that is highest.
+  double voxel_in_wall_units = 0;
+  std::vector<std::string> assumptions;
+  std::vector<std::string> warnings;
+  std::map<std::string, double> timing;  ///< Seconds by phase.
+};
+
+}  // namespace vibflow

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <numbers>
+#include <string>
+#include <vector>
+
+#include "core/geometry/surface.hpp"
+
+namespace vibflow {
+
+/// A triangle's tag is one of these, or the index of the opening that it closes.
+inline constexpr int wall_tag = -1;
+inline constexpr int extension_wall_tag = -2;
+
+struct Opening {
+  std::string name;
+  Vec3 centre;
+  Vec3 normal;  ///< Unit, out of the lumen.
+  double area = 0;
+
+  double diameter() const { return 2 * std::sqrt(area / std::numbers::pi); }
+};
+
+/// A watertight surface that faces outward, in metres, with a flat cap on every opening.
+struct Vessel {
+  Surface surface;
+  std::vector<int> tags;          ///< One per triangle.
+  std::vector<Opening> openings;  ///< Largest first.
+  double file_unit = 1;           ///< Metres per unit of the file; results are written in that unit.
+  std::vector<std::string> repairs;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace vibflow

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <exception>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "core/analysis/frame.hpp"
+#include "core/analysis/summary.hpp"
+
+namespace vibflow {
+
+struct Case;
+
+struct JobOptions {
+  std::filesystem::path run_folder;
+  int threads = 0;  ///< 0: one per core.
+  bool overwrite = false;
+  bool resume = false;  ///< From the folder's checkpoint. A case that asks for more cycles extends the run.
+  bool live_frames = false;  ///< Publish a few frames a second, besides those that are saved.
+};
+
+struct JobStatus {
+  enum class Stage { preparing, solving, paused, ended };
+
+  Stage stage = Stage::preparing;
+  std::string activity;
+  double fraction = 0;
+  std::optional<double> seconds_left;
+  long step = 0;
+  double time = 0;
+};
+
+struct JobOutcome {
+  std::optional<RunSummary> summary;  ///< Set once solving has begun, however it ended.
+  std::exception_ptr failure;  ///< InputError, SolverError, OutputError, Cancelled, or null for success.
+};
+
+/// Runs a case on a background thread, from the surface file to the run folder.
+/// Every method may be called from any thread, and only wait() and the destructor block.
+class Job {
+ public:
+  Job(const Case& study, JobOptions options);
+  /// Cancels, and waits.
+  ~Job();
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  void pause();
+  void resume();
+  void cancel();
+
+  JobStatus status() const;
+  /// Null until the first frame.
+  std::shared_ptr<const Frame> latest_frame() const;
+  /// The record of every step from the `first` on, counted from zero.
+  std::vector<StepRecord> steps_from(std::size_t first) const;
+  JobOutcome wait();
+
+ private:
+  struct Worker;
+  std::unique_ptr<Worker> worker_;
+};
+
+/// This process's place among those that mpirun started: 0 of 1 without it.
+int process_rank();
+int process_count();
+
+}  // namespace vibflow

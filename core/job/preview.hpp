@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/geometry/vessel.hpp"
+#include "core/grid/voxel_mesh.hpp"
+#include "core/study/flow_problem.hpp"
+
+namespace vibflow {
+
+/// A voxel face on the outside of the envelope.
+struct EnvelopeFace {
+  int cell = 0;
+  int side = 0;  ///< 2 * axis, plus 1 for the upper face.
+  int tag = 0;   ///< wall_tag, or an opening's index.
+};
+
+struct CostEstimate {
+  double memory_bytes = 0;
+  double seconds = 0;
+  double disk_bytes = 0;
+};
+
+/// The grid that a run of the problem would use.
+struct EnvelopePreview {
+  VoxelMesh mesh;
+  std::vector<EnvelopeFace> skin;
+  std::vector<float> lumen_fraction;  ///< Per cell: 0 in the diffuse wall's outer rows, 1 well inside.
+  CostEstimate cost;
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError if the grid would not fit in memory or is too coarse for an opening.
+EnvelopePreview preview_envelope(const Vessel& vessel, const FlowProblem& problem,
+                                 const Progress& progress = {});
+
+}  // namespace vibflow

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/study/settings.hpp"
+#include "core/study/waveform.hpp"
+
+namespace vibflow {
+
+enum class Role { inlet, outlet };
+enum class Profile { plug, parabolic, womersley };
+
+/// p = proximal * Q + p_c, with compliance * dp_c/dt = Q - (p_c - distal_pressure) / distal.
+/// A plain resistance has only `proximal` and `distal_pressure`.
+struct Windkessel {
+  double proximal = 0;
+  double compliance = 0;
+  double distal = 0;
+  double distal_pressure = 0;
+  double initial_pressure = 0;  ///< p_c at time zero of the periodic solution.
+};
+
+/// What the solver is told of one opening. Flow is positive into an inlet and out of an outlet.
+struct OpeningCondition {
+  enum class Kind { flow, pressure, windkessel, split, closed };
+
+  std::string name;
+  Role role = Role::outlet;
+  Kind kind = Kind::pressure;
+  Waveform value;  ///< The flow or the pressure.
+  Profile profile = Profile::parabolic;
+  Windkessel windkessel;
+  double fraction = 0;  ///< A split's share of the inflow of its lumen.
+};
+
+/// A checked case in the solver's terms: SI units, no files, nothing left to guess.
+/// Every lumen has a pressure or Windkessel opening, which sets its pressure level.
+struct FlowProblem {
+  Blood blood;
+  GridSettings grid;
+  TimeSettings time;                       ///< A pulsatile one has its period; a steady one, constant values.
+  std::vector<OpeningCondition> openings;  ///< In the order of Vessel::openings.
+  std::vector<std::string> assumptions;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace vibflow

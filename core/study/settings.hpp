@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+namespace vibflow {
+
+/// Shear-thinning viscosity. The defaults are Cho and Kensey's (1991) constants for blood.
+struct CarreauYasuda {
+  double viscosity_at_rest = 0.056;
+  double relaxation_time = 3.313;
+  double power_index = 0.3568;
+  double transition = 2;
+  bool operator==(const CarreauYasuda&) const = default;
+};
+
+struct Blood {
+  double density = 1056;
+  double viscosity = 0.00345;  ///< With shear thinning, the limit at high shear.
+  std::optional<CarreauYasuda> shear_thinning;
+
+  double viscosity_at(double shear_rate) const {
+    if (!shear_thinning) return viscosity;
+    const CarreauYasuda& c = *shear_thinning;
+    const double thinning = std::pow(1 + std::pow(c.relaxation_time * shear_rate, c.transition),
+                                     (c.power_index - 1) / c.transition);
+    return viscosity + (c.viscosity_at_rest - viscosity) * thinning;
+  }
+  bool operator==(const Blood&) const = default;
+};
+
+enum class WallMethod { sharp, diffuse };
+enum class Element { hex, tet };
+enum class Quality { draft, standard, fine };
+
+struct GridSettings {
+  /// The first of these three that is set decides the voxel size. With none, `quality` does.
+  std::optional<double> voxel_size;
+  std::optional<double> voxels_across;  ///< Across the largest opening.
+  bool size_from_facets = false;        ///< The root of the mean facet area.
+  Quality quality = Quality::standard;
+  WallMethod wall = WallMethod::sharp;
+  /// Moves the grid by these fractions of a voxel, to show how little the result depends on its position.
+  double shift[3] = {0, 0, 0};
+
+  // For the diffuse wall only.
+  Element element = Element::hex;
+  int rows = 6;
+  std::optional<double> marker_offset;  ///< Voxels outward from the wall; 0 is the paper's method.
+  bool operator==(const GridSettings&) const = default;
+};
+
+enum class TimeMode { steady, pulsatile };
+
+struct TimeSettings {
+  TimeMode mode = TimeMode::steady;
+  std::optional<double> period;
+  std::optional<int> cycles;   ///< Unset: until one cycle repeats the last.
+  std::optional<double> step;  ///< Unset: chosen by the solver.
+  int frames_per_cycle = 20;
+  std::optional<int> max_steps;  ///< For a steady run that does not settle.
+  bool operator==(const TimeSettings&) const = default;
+};
+
+}  // namespace vibflow

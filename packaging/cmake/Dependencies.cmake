@@ -1,0 +1,16 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(Threads REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C CXX)
+find_package(Trilinos REQUIRED COMPONENTS Tpetra Belos MueLu Ifpack2 Amesos2 Zoltan2Core)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Qt6 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Concurrent Charts Test)
+# Without a list of components, Debian's VTK asks for Qt 5.
+find_package(VTK REQUIRED COMPONENTS
+  CommonCore CommonDataModel FiltersCore FiltersGeneral FiltersGeometry FiltersSources
+  IOXML IOXMLParser IOPLY
+  InteractionStyle RenderingCore RenderingOpenGL2 RenderingUI)

@@ -1,0 +1,35 @@
+# Compiler settings, and the two functions that declare every library and test program.
+
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
+endif()
+find_program(MOLD_PROGRAM mold)
+if(MOLD_PROGRAM)
+  add_link_options(-fuse-ld=mold)
+endif()
+add_link_options(LINKER:--as-needed)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Werror -fno-math-errno)
+
+# vibflow_library(NAME [PUBLIC libs] [PRIVATE libs]): vibflow_NAME from every source in the folder NAME.
+function(vibflow_library name)
+  cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${name}/*.hpp)
+  add_library(vibflow_${name} STATIC ${sources} ${headers} ${CMAKE_CURRENT_LIST_FILE})
+  set_target_properties(vibflow_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_include_directories(vibflow_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(vibflow_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+endfunction()
+
+# vibflow_tests(NAME libs...): the GoogleTest program test_NAME from every source in the folder NAME.
+function(vibflow_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${name} ${sources})
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_link_libraries(test_${name} PRIVATE vibflow_support GTest::gtest_main ${ARGN})
+  gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()

@@ -1,0 +1,13 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+vibflow_library(support PUBLIC vibflow_geometry GTest::gtest)
+target_compile_definitions(vibflow_support PRIVATE VIBFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+vibflow_tests(base vibflow_base)
+vibflow_tests(geometry vibflow_geometry)
+vibflow_tests(study vibflow_study)
+vibflow_tests(grid vibflow_grid)
+vibflow_tests(analysis vibflow_analysis)
+vibflow_tests(io vibflow_io)
+vibflow_tests(job vibflow_job)
