@@ -17,6 +17,9 @@ struct Opening {
   Vec3 centre;
   Vec3 normal;  ///< Unit, out of the lumen.
   double area = 0;
+  int lumen = 0;  ///< Openings with the same index are joined by blood. Counted from 0.
+  /// Where the opening was before a flow extension moved `centre`. Cases refer to this point.
+  Vec3 original_centre;
 
   double diameter() const { return 2 * std::sqrt(area / std::numbers::pi); }
 };

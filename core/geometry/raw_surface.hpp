@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/geometry/surface.hpp"
+
+namespace vibflow {
+
+/// A named solid, a labelled face or a cap file.
+struct SurfacePatch {
+  enum class Kind { unknown, wall, cap };
+
+  std::string name;  ///< UTF-8; may be empty.
+  Kind kind = Kind::unknown;
+};
+
+/// A surface as its files hold it: in their unit, perhaps unwelded, open or faulty. Coordinates are finite.
+struct RawSurface {
+  Surface surface;
+  std::vector<int> labels;  ///< Per triangle, an index into `patches`; or empty.
+  std::vector<SurfacePatch> patches;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace vibflow
