@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/study/signal.hpp"
+
+namespace vibflow {
+
+struct ValueUnit {
+  std::string_view name;
+  std::optional<Quantity> quantity;  ///< Empty for "shape": a curve that Signal::mean gives its size.
+  double in_si = 1;
+};
+
+/// Every unit that a waveform may have, for a list to choose from.
+const std::vector<ValueUnit>& value_units();
+/// Accepts any case and plain ASCII, such as "m3/s".
+std::optional<ValueUnit> find_value_unit(std::string_view name);
+
+/// A waveform file as it stands, for showing before it is accepted.
+struct WaveformTable {
+  std::vector<Waveform::Sample> samples;  ///< Times in seconds; values in the file's unit, sign put right.
+  std::optional<ValueUnit> unit;          ///< As stated, or else from the header. Empty: ask the user.
+  std::optional<Quantity> quantity;       ///< The unit's, or else what the header calls the values.
+  std::string time_unit;
+  bool sign_reversed = false;
+  double period = 0;
+  double mean = 0;                    ///< In the file's unit.
+  std::vector<std::string> notes;     ///< What was assumed.
+  std::vector<std::string> warnings;  ///< What looks wrong, by row.
+};
+
+/// Throws InputError, with the line and what to state, if the file is unreadable or ambiguous. A missing unit
+/// is no error here. `expected` is what the opening needs, if that is settled.
+WaveformTable read_waveform_table(const WaveformSource& source, std::optional<Quantity> expected = {});
+
+/// The signal for a case. Throws InputError also if the unit is unknown or not one of `quantity`.
+Signal read_signal(const WaveformSource& source, Quantity quantity, std::optional<double> mean = {});
+
+}  // namespace vibflow

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/units.hpp"
+#include "core/geometry/surface_options.hpp"
+#include "core/geometry/vessel.hpp"
+#include "core/study/flow_problem.hpp"
+#include "core/study/settings.hpp"
+#include "core/study/signal.hpp"
+
+namespace vibflow {
+
+/// `automatic_rcr` takes its values from the cuff pressures and Murray's law.
+enum class OpeningType { flow, velocity, pressure, resistance, rcr, automatic_rcr, split, closed };
+
+/// What the user chose for one opening. Members that its type does not use are ignored, and not saved.
+struct OpeningChoice {
+  std::string name;
+  Vec3 near;  ///< Picks the opening whose original centre is nearest.
+  Role role = Role::outlet;
+  OpeningType type = OpeningType::split;
+  Signal value;  ///< The flow, velocity or pressure.
+  Profile profile = Profile::parabolic;
+  double resistance = 0;  ///< The plain resistance, or the proximal one of an RCR.
+  double compliance = 0;
+  double distal_resistance = 0;
+  double distal_pressure = 0;
+  std::optional<double> fraction;  ///< Of a split. Unset: a share of what is left, by Murray's law.
+  bool operator==(const OpeningChoice&) const = default;
+};
+
+struct Patient {
+  double systolic_pressure = 120 * units::mmhg;
+  double diastolic_pressure = 80 * units::mmhg;
+  /// Beats per second. Sets the period, unless the time settings do. Unset: the waveform's.
+  std::optional<double> heart_rate;
+  /// For coronary FFR: the openings describe rest, and the run dilates the beds behind the outlets.
+  bool hyperaemia = false;
+  bool operator==(const Patient&) const = default;
+};
+
+/// All that the user chose. SI units; paths are absolute.
+struct Case {
+  std::vector<std::filesystem::path> surface_files;  ///< The surface, then any cap files.
+  SurfaceOptions surface;
+  Blood blood;
+  GridSettings grid;
+  TimeSettings time;
+  std::vector<OpeningChoice> openings;
+  Patient patient;
+  std::string title;
+  std::string notes;
+  bool operator==(const Case&) const = default;
+};
+
+/// What the `value` of an opening of this type is. Empty if it has none.
+std::optional<Quantity> quantity_of(OpeningType type);
+
+/// For each of the case's openings, the index of the vessel's that it picks; -1 if the vessel has none.
+std::vector<int> match_openings(const Case& study, const Vessel& vessel);
+
+/// Gives the vessel's openings the names that the case has for them.
+void apply_names(const Case& study, Vessel& vessel);
+
+/// The length of a cycle: as set, or from the heart rate, or the waveforms' own. Empty if nothing gives one.
+std::optional<double> cycle_period(const Case& study);
+
+}  // namespace vibflow
