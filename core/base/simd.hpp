@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstring>
+
+#include "core/base/vec3.hpp"
+
+/// Compiles a function for several instruction sets; the best is chosen when the program starts.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define VIBFLOW_KERNEL __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4"), flatten))
+#else
+#define VIBFLOW_KERNEL
+#endif
+
+namespace vibflow {
+
+/// A vector's three components and a zero, so that one instruction serves all three.
+using Float4 = float __attribute__((vector_size(16)));
+
+inline Float4 load4(const float* values) {
+  Float4 result;
+  std::memcpy(&result, values, sizeof result);
+  return result;
+}
+
+inline Float4 to_float4(const Vec3& v) {
+  return Float4{static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z), 0};
+}
+
+inline Vec3 to_vec3(Float4 v) {
+  return {v[0], v[1], v[2]};
+}
+
+inline float sum3(Float4 v) {
+  return v[0] + v[1] + v[2];
+}
+
+inline float dot3(Float4 a, Float4 b) {
+  return sum3(a * b);
+}
+
+}  // namespace vibflow

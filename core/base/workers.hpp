@@ -1,0 +1,59 @@
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <functional>
+#include <thread>
+#include <vector>
+
+namespace vibflow {
+
+struct Range {
+  int begin = 0;
+  int end = 0;
+  bool holds(int index) const { return index >= begin && index < end; }
+};
+
+/// A team of threads for short, even loops. Each always gets the same share, so results repeat exactly.
+/// The thread that made the team is one of them, and the only one that may use it.
+class Workers {
+ public:
+  explicit Workers(int count);
+  ~Workers();
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+
+  int count() const { return static_cast<int>(threads_.size()) + 1; }
+  Range share(int size, int worker) const;
+
+  /// Calls `task(worker)` on every thread and waits. Rethrows what a task throws.
+  void run(const std::function<void(int)>& task);
+
+  template <class Task>
+  void for_shares(int size, const Task& task) {
+    run([&](int worker) { task(share(size, worker)); });
+  }
+  template <class Task>
+  void for_each(int size, const Task& task) {
+    for_shares(size, [&](Range range) {
+      for (int i = range.begin; i < range.end; ++i) task(i);
+    });
+  }
+  /// The sum of `task(range)` over the shares.
+  double sum(int size, const std::function<double(Range)>& task);
+
+ private:
+  void serve(int worker);
+  void perform(int worker);
+
+  const std::function<void(int)>* task_ = nullptr;
+  std::atomic<int> generation_{0};
+  std::atomic<int> finished_{0};
+  std::vector<std::exception_ptr> failures_;
+  std::vector<std::thread> threads_;
+};
+
+/// The cores that this process may use.
+int available_cores();
+
+}  // namespace vibflow
