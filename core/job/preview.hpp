@@ -2,17 +2,11 @@
 
 #include "core/base/progress.hpp"
 #include "core/geometry/vessel.hpp"
+#include "core/grid/envelope_face.hpp"
 #include "core/grid/voxel_mesh.hpp"
 #include "core/study/flow_problem.hpp"
 
 namespace vibflow {
-
-/// A voxel face on the outside of the envelope.
-struct EnvelopeFace {
-  int cell = 0;
-  int side = 0;  ///< 2 * axis, plus 1 for the upper face.
-  int tag = 0;   ///< wall_tag, or an opening's index.
-};
 
 struct CostEstimate {
   double memory_bytes = 0;

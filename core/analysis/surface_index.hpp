@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/geometry/surface.hpp"
+#include "core/grid/voxel_mesh.hpp"
+
+namespace vibflow {
+
+Index3 voxel_holding(const Vec3& coordinates);
+
+inline Vec3 lowest_corner(const Index3& voxel) {
+  return {1.0 * voxel[0], 1.0 * voxel[1], 1.0 * voxel[2]};
+}
+
+/// Numbers filed by voxel, in rows along x.
+class VoxelTable {
+ public:
+  struct Entry {
+    int x = 0;
+    int item = 0;
+  };
+
+  VoxelTable() = default;
+  explicit VoxelTable(const std::vector<std::pair<Index3, int>>& items);
+
+  std::span<const Entry> at(const Index3& voxel) const;
+  /// The entries of the voxel and of all after it in its row, by rising x.
+  std::span<const Entry> onward_from(const Index3& voxel) const;
+
+ private:
+  int first_y_ = 0, first_z_ = 0, count_y_ = 0, count_z_ = 0;
+  std::vector<std::size_t> row_starts_;
+  std::vector<Entry> entries_;
+};
+
+/// A closed surface's triangles by the voxels that they touch. Points are in lattice coordinates.
+class SurfaceIndex {
+ public:
+  struct Crossings {
+    int count = 0;
+    double first = 0;  ///< As a fraction of the way.
+  };
+
+  SurfaceIndex(const Surface& surface, const Lattice& lattice);
+
+  std::span<const VoxelTable::Entry> triangles_in(const Index3& voxel) const { return table_.at(voxel); }
+  bool contains(const Vec3& point) const;
+  /// Where a segment that lies within one voxel passes through the surface.
+  Crossings crossings(const Index3& voxel, const Vec3& from, const Vec3& to) const;
+  /// A point barely inside the surface, where that is nearest. Empty if it is further than `reach`.
+  std::optional<Vec3> nearest_inside(const Vec3& point, double reach) const;
+
+ private:
+  Surface surface_;
+  VoxelTable table_;
+};
+
+}  // namespace vibflow

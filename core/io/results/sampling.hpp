@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/analysis/frame.hpp"
+
+// Both throw InputError if the input cannot be read or none of its points is in the vessel, and OutputError.
+// Points outside the vessel get NaN.
+namespace vibflow {
+
+struct SampleCount {
+  std::size_t points = 0;
+  std::size_t outside = 0;
+};
+
+/// Writes a CSV file with the velocity and pressure at each point of a table. Coordinates are in the unit of
+/// the vessel's file, unless the header gives one, as in "x_mm".
+SampleCount sample_at_points(const Frame& frame, const std::filesystem::path& points,
+                             const std::filesystem::path& output);
+
+/// Writes a copy of a VTU mesh, which is in the unit of the vessel's file, with velocity and pressure added.
+SampleCount sample_onto_mesh(const Frame& frame, const std::filesystem::path& mesh,
+                             const std::filesystem::path& output);
+
+}  // namespace vibflow

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QColor>
+#include <QString>
+
+#include "core/analysis/dimension.hpp"
+#include "core/analysis/fields.hpp"
+
+namespace vibflow {
+
+/// Lightness rises evenly along each, so they also read in grey and with colour blindness.
+enum class ColourMap { viridis, plasma, cividis };
+
+/// `position` is clamped to 0..1. NaN is grey.
+QColor colour_at(ColourMap map, double position);
+QColor colour_of(ColourMap map, const ValueRange& range, double value);
+
+/// Tells curves and openings apart, on light and dark backgrounds. Repeats after ten.
+QColor series_colour(std::size_t index);
+
+/// How a field is shown, in the window and the report alike.
+struct FieldStyle {
+  QString name;         ///< Short, such as "TAWSS".
+  QString description;  ///< One sentence.
+  Dimension dimension = Dimension::ratio;
+  ColourMap map = ColourMap::viridis;
+};
+
+FieldStyle style_of(WallField field);
+FieldStyle speed_style();
+
+}  // namespace vibflow
