@@ -2,7 +2,7 @@
 vibflow_library(base PUBLIC fmt::fmt Threads::Threads PRIVATE spdlog::spdlog)
 target_compile_definitions(vibflow_base PRIVATE VIBFLOW_VERSION="${PROJECT_VERSION}")
 
-vibflow_library(geometry PUBLIC vibflow_base PRIVATE Eigen3::Eigen VTK::CommonDataModel VTK::FiltersCore)
+vibflow_library(geometry PUBLIC vibflow_base PRIVATE VTK::CommonDataModel VTK::FiltersCore)
 
 vibflow_library(study PUBLIC vibflow_geometry)
 

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/geometry/length_unit.hpp"
 #include "core/geometry/surface.hpp"
 
 namespace vibflow {
@@ -20,6 +21,7 @@ struct RawSurface {
   Surface surface;
   std::vector<int> labels;  ///< Per triangle, an index into `patches`; or empty.
   std::vector<SurfacePatch> patches;
+  std::optional<LengthUnit> unit_hint;  ///< What the file's name or the program that wrote it suggests.
   std::vector<std::string> warnings;
 };
 

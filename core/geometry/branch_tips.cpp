@@ -1,0 +1,212 @@
+#include <algorithm>
+#include <queue>
+#include <utility>
+
+#include "core/geometry/cutting.hpp"
+#include "core/geometry/repair.hpp"
+#include "core/geometry/sections.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// The points of a surface with the edges between them.
+class PointGraph {
+ public:
+  explicit PointGraph(const Surface& surface) : surface_(surface), first_side_(surface.points.size(), -1) {
+    for (int side = 0; side < static_cast<int>(3 * surface.triangles.size()); ++side) {
+      int& first = first_side_[side_start(surface, side)];
+      further_side_.push_back(first);
+      first = side;
+    }
+  }
+
+  template <class Visit>
+  void for_each_neighbour(int point, Visit visit) const {
+    for (int side = first_side_[point]; side >= 0; side = further_side_[side])
+      visit(side_end(surface_, side));
+  }
+  int triangle_at(int point) const { return first_side_[point] / 3; }
+
+ private:
+  const Surface& surface_;
+  std::vector<int> first_side_, further_side_;
+};
+
+/// Distances along the wall from a set of points.
+struct DistanceField {
+  std::vector<double> distances;
+  std::vector<int> previous;  ///< The next point on the way back, or -1.
+  std::vector<int> by_distance;
+};
+
+DistanceField measure_from(const Surface& surface, const PointGraph& graph, const std::vector<int>& sources) {
+  DistanceField field{std::vector<double>(surface.points.size(), HUGE_VAL),
+                      std::vector<int>(surface.points.size(), -1)};
+  using Entry = std::pair<double, int>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+  for (const int source : sources) queue.emplace(field.distances[source] = 0, source);
+  while (!queue.empty()) {
+    const Entry entry = queue.top();
+    const int point = entry.second;
+    queue.pop();
+    if (entry.first > field.distances[point]) continue;
+    field.by_distance.push_back(point);
+    graph.for_each_neighbour(point, [&](int other) {
+      const double distance = entry.first + norm(surface.points[other] - surface.points[point]);
+      if (!(distance < field.distances[other])) return;
+      field.previous[other] = point;
+      queue.emplace(field.distances[other] = distance, other);
+    });
+  }
+  return field;
+}
+
+/// A point that is farther along the wall than all round it.
+struct Summit {
+  int point = 0;
+  double prominence = 0;  ///< The length of its branch: how far it rises over the pass to a higher summit.
+};
+
+std::vector<Summit> find_summits(const PointGraph& graph, const DistanceField& field) {
+  // Points are numbered from the farthest, so that the lowest member of a set is its summit.
+  const std::vector<int> points(field.by_distance.rbegin(), field.by_distance.rend());
+  std::vector<int> ranks(field.distances.size(), static_cast<int>(points.size()));
+  std::vector<double> prominences;
+  DisjointSets hills(points.size());
+  for (int rank = 0; rank < static_cast<int>(points.size()); ++rank) {
+    const double level = field.distances[points[rank]];
+    ranks[points[rank]] = rank;
+    prominences.push_back(level);
+    graph.for_each_neighbour(points[rank], [&](int other) {
+      if (ranks[other] > rank) return;
+      const int own = hills.find(rank), theirs = hills.find(ranks[other]);
+      if (own == theirs) return;
+      prominences[std::max(own, theirs)] -= level;
+      hills.join(own, theirs);
+    });
+  }
+  std::vector<Summit> summits;
+  for (std::size_t rank = 0; rank < points.size(); ++rank) {
+    if (prominences[rank] > 0) summits.push_back({points[rank], prominences[rank]});
+  }
+  return summits;
+}
+
+std::vector<int> way_back(const DistanceField& field, int point) {
+  std::vector<int> way;
+  for (; point >= 0; point = field.previous[point]) way.push_back(point);
+  return way;
+}
+
+class TipCutter {
+ public:
+  TipCutter(const Surface& surface, const Twins& twins, const PointGraph& graph)
+      : surface_(surface), graph_(graph), finder_(surface, twins) {}
+
+  /// The first section behind the tip at the start of `way` from which a tube goes on for `tube_diameters`.
+  std::optional<Section> find_cut(const std::vector<int>& way, double branch_length, double tube_diameters) {
+    std::vector<double> lengths{0};
+    for (std::size_t i = 1; i < way.size(); ++i) {
+      lengths.push_back(lengths.back() + norm(surface_.points[way[i]] - surface_.points[way[i - 1]]));
+    }
+    if (!(lengths.back() > 0)) return std::nullopt;
+    const auto step_at = [&](double length) {
+      return std::upper_bound(lengths.begin() + 1, lengths.end() - 1, length) - lengths.begin();
+    };
+    const auto position_at = [&](double length) {
+      const auto i = step_at(length);
+      const double share =
+          std::min(1.0, (length - lengths[i - 1]) / std::max(lengths[i] - lengths[i - 1], 1e-30));
+      return (1 - share) * surface_.points[way[i - 1]] + share * surface_.points[way[i]];
+    };
+    double widest = 0;
+    for (double length = 0.002 * branch_length; length < branch_length; length *= 1.12) {
+      const Cut plane{position_at(length), normalized(position_at(0.6 * length) - position_at(1.4 * length))};
+      const std::optional<Section> found = finder_.near(plane, graph_.triangle_at(way[step_at(length)]));
+      if (!found || found->shape.diameter() > 3 * length) continue;
+      const Section section = finder_.squared(*found);
+      const double diameter = section.shape.diameter();
+      if (diameter < 0.7 * widest) return std::nullopt;  // The neck of a sac.
+      if (diameter < 1.5 * length) widest = std::max(widest, diameter);
+      const bool past_dome =
+          dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) > 0.6 * diameter;
+      const bool has_room = length + (tube_diameters - 0.5) * diameter < branch_length;
+      if (past_dome && has_room && tube_goes_on(section, tube_diameters)) return section;
+      if (length > 4 * widest && length > 0.1 * branch_length) break;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  bool tube_goes_on(Section section, double diameters) {
+    constexpr double stride = 0.25;
+    const double first_diameter = section.shape.diameter();
+    for (int step = 1; step * stride <= diameters; ++step) {
+      const Cut plane{section.plane.point - stride * first_diameter * section.plane.normal,
+                      section.plane.normal};
+      const std::optional<Section> found = finder_.near(plane, section.sides[0] / 3);
+      if (!found) return false;
+      const double previous_diameter = section.shape.diameter();
+      section = finder_.squared(*found);
+      const double diameter = section.shape.diameter();
+      if (diameter < 0.7 * first_diameter || diameter > 1.25 * previous_diameter ||
+          diameter > (1.2 + 0.15 * step * stride) * first_diameter ||
+          dot(section.plane.normal, plane.normal) < 0.8) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  const Surface& surface_;
+  const PointGraph& graph_;
+  SectionFinder finder_;
+};
+
+}  // namespace
+
+std::vector<OutlinedCut> propose_cuts(const Surface& surface) {
+  const Twins twins = find_twins(surface);
+  const Pieces pieces = find_pieces(twins);
+  const std::vector<PieceMeasures> measures = measure_pieces(surface, twins, pieces);
+  const PointGraph graph(surface);
+  const auto piece_at = [&](int point) { return pieces.of_triangle[graph.triangle_at(point)]; };
+
+  // Distances are taken from the rims; in a closed piece, from the point that is farthest from any one.
+  std::vector<int> sources, ends(pieces.count, -1);
+  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
+    if (measures[pieces.of_triangle[t]].holes == 0) ends[pieces.of_triangle[t]] = surface.triangles[t][0];
+  }
+  std::copy_if(ends.begin(), ends.end(), std::back_inserter(sources), [](int point) { return point >= 0; });
+  for (const int point : measure_from(surface, graph, sources).by_distance) ends[piece_at(point)] = point;
+  for (int& source : sources) source = ends[piece_at(source)];
+  for (int side = 0; side < static_cast<int>(twins.size()); ++side) {
+    if (twins[side] < 0) sources.push_back(side_start(surface, side));
+  }
+  const DistanceField field = measure_from(surface, graph, sources);
+
+  std::vector<Summit> summits = find_summits(graph, field);
+  std::stable_sort(summits.begin(), summits.end(),
+                   [](const Summit& a, const Summit& b) { return a.prominence > b.prominence; });
+  constexpr std::size_t most_tips = 500;
+  summits.resize(std::min(summits.size(), most_tips));
+  TipCutter cutter(surface, twins, graph);
+  std::vector<OutlinedCut> cuts;
+  for (const Summit& summit : summits) {
+    const int piece = piece_at(summit.point);
+    if (summit.prominence < 0.5 * measures[piece].calibre()) continue;
+    // Where blood can flow already, only a branch that is plainly one is opened.
+    const double tube_diameters = measures[piece].holes >= 2 ? 2 : 0.5;
+    std::vector<int> way = way_back(field, summit.point);
+    if (const auto cut = cutter.find_cut(way, summit.prominence, tube_diameters))
+      cuts.push_back(cut->outlined());
+    if (std::exchange(ends[piece], -1) < 0) continue;
+    std::reverse(way.begin(), way.end());
+    if (const auto cut = cutter.find_cut(way, summit.prominence, tube_diameters))
+      cuts.push_back(cut->outlined());
+  }
+  return cuts;
+}
+
+}  // namespace vibflow

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/geometry/holes.hpp"
+
+namespace vibflow {
+
+// Caps are taken off and made anew, so that all are exactly flat and fit the wall, whatever the file held.
+
+/// Takes off the patches that are caps by their name, their type or their shape. `surface` is `raw`, welded.
+std::vector<RemovedCap> remove_labelled_caps(Surface& surface, const RawSurface& raw);
+
+/// Takes off the flat faces that end a tube. The surface has been repaired.
+std::vector<RemovedCap> remove_flat_caps(Surface& surface);
+
+}  // namespace vibflow

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/geometry/preparation.hpp"
+
+namespace vibflow {
+
+/// What the stages of preparing a vessel have to tell the user.
+struct Findings {
+  std::vector<std::string> repairs;
+  std::vector<std::string> warnings;
+  std::vector<Defect> defects;
+
+  /// Adds "`before` 3 `noun`s`after`." to the repairs, unless the count is zero.
+  void count_repair(std::string_view before, std::size_t count, std::string_view noun,
+                    std::string_view after = "") {
+    if (count == 0) return;
+    repairs.push_back(std::string(before) + " " + std::to_string(count) + " " + std::string(noun) +
+                      (count == 1 ? "" : "s") + std::string(after) + ".");
+  }
+
+  /// Only the first hundred are kept: nobody could look at more.
+  void add_defect(const Vec3& position, std::string_view description) {
+    if (defects.size() < 100) defects.push_back({position, std::string(description)});
+  }
+};
+
+}  // namespace vibflow

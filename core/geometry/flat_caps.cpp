@@ -1,0 +1,188 @@
+#include <algorithm>
+
+#include "core/geometry/caps.hpp"
+#include "core/geometry/repair.hpp"
+
+namespace vibflow {
+
+namespace {
+
+constexpr double crease_cosine = 0.77;     // 40 degrees
+constexpr double same_face_cosine = 0.96;  // 16 degrees: a fan over a wavy rim is still one face.
+
+struct Candidate {
+  std::vector<int> triangles;
+  PolygonShape shape;
+  double slenderness = 0;  ///< Depth of the tube behind it over its width.
+};
+
+class FlatCapFinder {
+ public:
+  explicit FlatCapFinder(const Surface& surface)
+      : surface_(surface),
+        twins_(find_twins(surface)),
+        walker_(twins_),
+        face_of_(surface.triangles.size(), -1) {
+    for (std::size_t t = 0; t < surface.triangles.size(); ++t)
+      normals_.push_back(normalized(surface.area_vector(t)));
+  }
+
+  std::vector<Candidate> find() {
+    std::vector<Candidate> candidates;
+    std::vector<bool> tried(normals_.size(), false);
+    for (const int seed : triangles_at_creases()) {
+      if (tried[seed]) continue;
+      const std::vector<int> face = grow_face(seed, tried);
+      if (auto candidate = judge(face)) candidates.push_back(std::move(*candidate));
+    }
+    return candidates;
+  }
+
+ private:
+  /// Largest first, since their normals are the most exact.
+  std::vector<int> triangles_at_creases() const {
+    std::vector<std::pair<double, int>> found;
+    for (int side = 0; side < static_cast<int>(twins_.size()); ++side) {
+      if (twins_[side] >= 0 && dot(normals_[side / 3], normals_[twins_[side] / 3]) < crease_cosine) {
+        found.emplace_back(-norm(surface_.area_vector(side / 3)), side / 3);
+      }
+    }
+    std::sort(found.begin(), found.end());
+    std::vector<int> triangles;
+    for (const auto& entry : found) triangles.push_back(entry.second);
+    return triangles;
+  }
+
+  std::vector<int> grow_face(int seed, std::vector<bool>& tried) {
+    Vec3 area_vector = surface_.area_vector(seed);
+    const std::vector<int> core = walker_.spread({seed}, [&](int side) {
+      if (tried[side / 3] || dot(normals_[side / 3], normalized(area_vector)) < same_face_cosine)
+        return false;
+      area_vector += surface_.area_vector(side / 3);
+      return true;
+    });
+    for (const int triangle : core) tried[triangle] = true;
+    // Slivers and folded triangles point anywhere, so they join by lying in the plane.
+    const Vec3 normal = normalized(area_vector), origin = triangle_centre(surface_, seed);
+    const double tolerance = 1e-3 * std::sqrt(norm(area_vector));
+    std::size_t budget = 100 + 20 * core.size();
+    std::vector<int> face = walker_.spread(core, [&](int side) {
+      const auto corners = surface_.corners(side / 3);
+      const bool in_plane = std::all_of(corners.begin(), corners.end(), [&](const Vec3& corner) {
+        return std::abs(dot(corner - origin, normal)) <= tolerance;
+      });
+      if (!in_plane || budget == 0) return false;
+      --budget;
+      return true;
+    });
+    for (const int triangle : face) face_of_[triangle] = seed;
+    return face;
+  }
+
+  /// The outline of a face with no holes but specks, or nothing.
+  SideLoop outline_of(const std::vector<int>& face) const {
+    const auto on_outline = [&](int side) {
+      return twins_[side] < 0 || face_of_[twins_[side] / 3] != face_of_[face[0]];
+    };
+    std::vector<int> sides;
+    for (const int triangle : face) {
+      for (int side = 3 * triangle; side < 3 * triangle + 3; ++side) {
+        if (twins_[side] < 0) return {};
+        if (on_outline(side)) sides.push_back(side);
+      }
+    }
+    std::sort(sides.begin(), sides.end());
+    std::vector<bool> traced(sides.size(), false);
+    SideLoop outline;
+    double largest = 0, total = 0;
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+      if (traced[i]) continue;
+      SideLoop loop = trace_border(twins_, sides[i], on_outline);
+      for (const int side : loop)
+        traced[std::lower_bound(sides.begin(), sides.end(), side) - sides.begin()] = true;
+      const double loop_area = shape_of(loop).area;
+      total += loop_area;
+      if (loop_area > largest) outline = std::move(loop);
+      largest = std::max(largest, loop_area);
+    }
+    return total < 1.001 * largest ? outline : SideLoop{};
+  }
+
+  PolygonShape shape_of(const SideLoop& outline) const {
+    std::vector<Vec3> corners;
+    for (const int side : outline) corners.push_back(surface_.points[side_start(surface_, side)]);
+    return measure_polygon(corners);
+  }
+
+  /// Whether the wall drops away steeply behind the face nearly all round.
+  bool has_steep_rim(const std::vector<int>& rim, const PolygonShape& shape) const {
+    double steep_length = 0, cosine_sum = 0;
+    for (const int side : rim) {
+      const Vec3 along =
+          surface_.points[side_end(surface_, side)] - surface_.points[side_start(surface_, side)];
+      const double drop = -dot(cross(normals_[side / 3], along), shape.normal);
+      if (drop > 0.4 * norm(along)) steep_length += norm(along);
+      cosine_sum += norm(along) * dot(normals_[side / 3], shape.normal);
+    }
+    return steep_length > 0.8 * shape.perimeter && cosine_sum < 0.75 * shape.perimeter;
+  }
+
+  std::optional<Candidate> judge(const std::vector<int>& face) {
+    const SideLoop outline = outline_of(face);
+    const PolygonShape shape = shape_of(outline);
+    if (shape.roundness() < 0.2) return std::nullopt;
+    std::vector<int> rim;
+    for (const int side : outline) rim.push_back(twins_[side]);
+    if (!has_steep_rim(rim, shape)) return std::nullopt;
+    const Collar collar = measure_collar(
+        surface_, walker_, rim, shape, [&](int triangle) { return face_of_[triangle] != face_of_[face[0]]; });
+    // No terrace of a voxel staircase is this round, so such a face may end even a short stub.
+    const bool round = shape.roundness() > 0.96;
+    const double slenderness = collar.depth / (2 * shape.reach);
+    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || slenderness < 0.4)) return std::nullopt;
+
+    std::sort(rim.begin(), rim.end());
+    Candidate cap{{}, shape, slenderness};
+    cap.triangles =
+        walker_.spread(face, [&](int side) { return !std::binary_search(rim.begin(), rim.end(), side); });
+    double cap_area = 0;
+    for (const int triangle : cap.triangles) cap_area += norm(surface_.area_vector(triangle));
+    if (cap_area > 1.2 * shape.area) return std::nullopt;
+    return cap;
+  }
+
+  const Surface& surface_;
+  Twins twins_;
+  SurfaceWalker walker_;
+  std::vector<Vec3> normals_;
+  std::vector<int> face_of_;  ///< Per triangle: the seed of the last face that took it.
+};
+
+}  // namespace
+
+std::vector<RemovedCap> remove_flat_caps(Surface& surface) {
+  std::vector<Candidate> candidates = FlatCapFinder(surface).find();
+  if (candidates.empty()) return {};
+  // Caps do not touch. Of the faces of a box, the two with the most tube behind them are its ends.
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.slenderness > b.slenderness; });
+  std::vector<bool> on_cap(surface.points.size(), false), marked(surface.triangles.size(), false);
+  std::vector<RemovedCap> caps;
+  for (const Candidate& candidate : candidates) {
+    const bool touches = std::any_of(candidate.triangles.begin(), candidate.triangles.end(), [&](int t) {
+      return on_cap[surface.triangles[t][0]] || on_cap[surface.triangles[t][1]] ||
+             on_cap[surface.triangles[t][2]];
+    });
+    if (touches) continue;
+    for (const int triangle : candidate.triangles) {
+      marked[triangle] = true;
+      for (const int point : surface.triangles[triangle]) on_cap[point] = true;
+    }
+    caps.push_back({"", candidate.shape.centre, candidate.shape.area});
+  }
+  remove_triangles(surface, marked);
+  separate_fans(surface, find_twins(surface));
+  return caps;
+}
+
+}  // namespace vibflow

@@ -1,0 +1,115 @@
+#include "core/geometry/holes.hpp"
+
+#include <algorithm>
+
+#include "core/geometry/repair.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// A rim with fewer sides may be the outline of a missing facet or two, and says little by itself.
+constexpr std::size_t fewest_telling_sides = 8;
+
+/// The flare of just the triangles on the rim, which finds the end of a very short stub.
+double rim_flare(const Surface& surface, const SideLoop& rim, const PolygonShape& shape) {
+  double sum = 0;
+  for (const int side : rim) {
+    sum +=
+        side_length(surface, side) * std::abs(dot(normalized(surface.area_vector(side / 3)), shape.normal));
+  }
+  return sum / shape.perimeter;
+}
+
+bool ends_a_tube(const Surface& surface, SurfaceWalker& walker, const SideLoop& rim,
+                 const PolygonShape& shape, double calibre) {
+  const bool telling = rim.size() >= fewest_telling_sides;
+  // A ragged rim is long for its area, so only a hole that is small as well counts as a slit.
+  if (shape.area < 0.1 * shape.reach * shape.reach || shape.diameter() < 0.01 * calibre) return false;
+  if (telling && shape.roundness() > 0.8 && rim_flare(surface, rim, shape) < 0.5) return true;
+  const Collar collar = measure_collar(surface, walker, rim, shape, [](int) { return true; });
+  return collar.flare < (telling ? 0.55 : 0.4) && collar.depth > 0.3 * shape.reach;
+}
+
+}  // namespace
+
+const RemovedCap* cap_over(const PolygonShape& hole, const std::vector<RemovedCap>& caps) {
+  const auto found = std::find_if(caps.begin(), caps.end(), [&](const RemovedCap& cap) {
+    return norm(cap.centre - hole.centre) < 0.4 * hole.diameter() && cap.area < 3 * hole.area &&
+           hole.area < 3 * cap.area;
+  });
+  return found == caps.end() ? nullptr : &*found;
+}
+
+Collar measure_collar(const Surface& surface, SurfaceWalker& walker, const std::vector<int>& rim,
+                      const PolygonShape& shape, const std::function<bool(int)>& outside) {
+  const double radius = (rim.size() < fewest_telling_sides ? 3.5 : 2) * shape.reach;
+  std::vector<int> seeds;
+  for (const int side : rim) seeds.push_back(side / 3);
+  const auto near = [&](int point) { return norm(surface.points[point] - shape.centre) < radius; };
+  // The limit keeps the time linear on a surface that is riddled with long slits.
+  std::size_t budget = 200 * rim.size() * rim.size();
+  const std::vector<int> band = walker.spread(seeds, [&](int side) {
+    if (budget == 0) return false;
+    --budget;
+    return outside(side / 3) && (near(side_start(surface, side)) || near(side_end(surface, side)));
+  });
+  Collar collar;
+  double facing = 0, total = 0;
+  for (const int triangle : band) {
+    const Vec3 area_vector = surface.area_vector(triangle);
+    facing += dot(area_vector, shape.normal);
+    total += norm(area_vector);
+    for (const Vec3& corner : surface.corners(triangle)) {
+      collar.depth = std::max(collar.depth, dot(shape.centre - corner, shape.normal));
+    }
+  }
+  collar.flare = total > 0 ? facing / total : 1;
+  return collar;
+}
+
+std::size_t fill_pinholes(Surface& surface, const std::vector<RemovedCap>& caps, Findings& findings) {
+  const Twins twins = find_twins(surface);
+  const std::vector<SideLoop> rims = find_borders(twins);
+  if (rims.empty()) return 0;
+  const Pieces pieces = find_pieces(twins);
+  const std::vector<PieceMeasures> measures = measure_pieces(surface, twins, pieces);
+  SurfaceWalker walker(twins);
+  std::size_t filled = 0, wide = 0, windows = 0;
+  for (const SideLoop& rim : rims) {
+    const std::vector<int> points = closing_order(surface, rim);
+    const PolygonShape shape = measure_polygon(positions_of(surface, points));
+    const PieceMeasures& piece = measures[pieces.of_triangle[rim[0] / 3]];
+    if (cap_over(shape, caps) || ends_a_tube(surface, walker, rim, shape, piece.calibre())) continue;
+    if (piece.calibre() <= 1e-6 * std::sqrt(piece.area)) {
+      findings.add_defect(shape.centre,
+                          "The surface is a flat sheet and encloses nothing. Open the vessel's wall.");
+      continue;
+    }
+    // Unlike the area, this width is small for a crack however long it is.
+    const double width = rim.size() > 4 && shape.perimeter > 0 ? 4 * shape.area / shape.perimeter : 0;
+    if (width > 0.5 * piece.calibre()) {
+      if (shape.unevenness() < 0.05 * shape.diameter()) {
+        ++windows;
+        continue;
+      }
+      findings.add_defect(shape.centre,
+                          "A large part of the wall is missing. Segment it again, or cut this branch off.");
+      continue;
+    }
+    wide += width > 0.25 * piece.calibre() && rim.size() >= fewest_telling_sides ? 1 : 0;
+    close_hole(surface, points);
+    ++filled;
+  }
+  if (wide > 0) {
+    findings.warnings.push_back("Holes wider than a quarter of the vessel were filled as wall (" +
+                                std::to_string(wide) + "). If one is a branch, segment a short stub of it.");
+  }
+  if (windows > 0) {
+    findings.warnings.push_back("Large flat holes that end no branch were taken for openings (" +
+                                std::to_string(windows) + "). Close any that is not one.");
+  }
+  return filled;
+}
+
+}  // namespace vibflow

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/geometry/findings.hpp"
+#include "core/geometry/polygon.hpp"
+#include "core/geometry/topology.hpp"
+
+namespace vibflow {
+
+/// A place that is known to be an opening, because a cap was taken off there.
+struct RemovedCap {
+  std::string name;
+  Vec3 centre;
+  double area = 0;
+};
+
+/// The cap that covered a hole, or null.
+const RemovedCap* cap_over(const PolygonShape& hole, const std::vector<RemovedCap>& caps);
+
+/// The wall round a hole or a cap.
+struct Collar {
+  double flare = 0;  ///< 0 for a tube that ends there; 1 for a wall in the plane of the hole.
+  double depth = 0;  ///< How far it reaches behind that plane.
+};
+
+/// `rim` holds sides of the wall's triangles. `outside` tells the wall's triangles from the cap's.
+Collar measure_collar(const Surface& surface, SurfaceWalker& walker, const std::vector<int>& rim,
+                      const PolygonShape& shape, const std::function<bool(int triangle)>& outside);
+
+/// Closes the holes that are not ends of the vessel. Returns how many.
+std::size_t fill_pinholes(Surface& surface, const std::vector<RemovedCap>& caps, Findings& findings);
+
+}  // namespace vibflow

@@ -1,0 +1,260 @@
+#include "core/geometry/preparation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/errors.hpp"
+#include "core/base/units.hpp"
+#include "core/geometry/caps.hpp"
+#include "core/geometry/closing.hpp"
+#include "core/geometry/cutting.hpp"
+#include "core/geometry/repair.hpp"
+#include "core/geometry/shapes.hpp"
+#include "core/geometry/smoothing.hpp"
+#include "core/geometry/welding.hpp"
+
+namespace vibflow {
+
+namespace {
+
+constexpr std::size_t most_openings = 1000;
+
+std::string place_text(const Vec3& position) {
+  const Vec3 mm = position / units::mm;
+  return fmt::format("({:.1f}, {:.1f}, {:.1f}) mm", mm.x, mm.y, mm.z);
+}
+
+void check_options(const SurfaceOptions& options) {
+  if (options.smoothing_passes < 0 || options.smoothing_passes > most_smoothing_passes) {
+    throw InputError(fmt::format("The surface cannot be smoothed in {} passes. Give 0 to {}.",
+                                 options.smoothing_passes, most_smoothing_passes));
+  }
+  for (const Cut& cut : options.cuts) {
+    if (!std::isfinite(norm(cut.point)) || !std::isnormal(norm(cut.normal))) {
+      throw InputError(fmt::format("The cut at {} has no direction. Give it a normal that is not zero.",
+                                   place_text(cut.point)));
+    }
+  }
+  for (const FlowExtension& extension : options.extensions) {
+    if (!(extension.diameters >= 0 && extension.diameters <= longest_extension_diameters)) {
+      throw InputError(fmt::format("A flow extension cannot be {} diameters long. Give 0 to {}.",
+                                   extension.diameters, longest_extension_diameters));
+    }
+  }
+}
+
+/// The wall of a surface, in the file's unit, with a hole at each opening and nowhere else.
+struct OpenWall {
+  Surface surface;
+  std::vector<RemovedCap> caps;
+  bool sound = false;  ///< Two-sided, with no crowded edges.
+};
+
+OpenWall uncover_openings(const RawSurface& raw, Findings& findings, const Progress& progress) {
+  OpenWall wall{weld_equal_points(raw.surface)};
+  wall.caps = remove_labelled_caps(wall.surface, raw);
+  progress.report("Repairing the surface", 0.1);
+  repair_surface(wall.surface, findings);
+  if (wall.surface.triangles.empty()) {
+    findings.add_defect({}, "The surface has no triangles. Check that the export had the vessel selected.");
+  }
+  wall.sound = findings.defects.empty();
+  if (!wall.sound) return wall;
+  progress.report("Finding the openings", 0.35);
+  findings.count_repair("Dropped", drop_specks(wall.surface), "loose speck");
+  findings.count_repair("Filled", fill_pinholes(wall.surface, wall.caps, findings), "pinhole");
+  // A file that labels an inlet and an outlet has said which of its flat faces are openings.
+  if (wall.caps.size() < 2) {
+    const std::vector<RemovedCap> flat = remove_flat_caps(wall.surface);
+    wall.caps.insert(wall.caps.end(), flat.begin(), flat.end());
+    if (!flat.empty()) {
+      // Slivers that lay in a cap may have left scraps and gaps at its rim. They are not the file's faults.
+      Findings ignored;
+      drop_specks(wall.surface);
+      fill_pinholes(wall.surface, wall.caps, ignored);
+    }
+  }
+  return wall;
+}
+
+VesselSize measure_size(const OpenWall& wall, Findings& findings) {
+  if (wall.surface.triangles.empty()) return {};
+  const Box box = bounds(wall.surface);
+  VesselSize size{0, HUGE_VAL, norm(box.size()), norm(box.centre())};
+  std::vector<SideLoop> rims;
+  double calibre = 0.1 * size.extent;
+  if (wall.sound) {
+    const Twins twins = find_twins(wall.surface);
+    rims = find_borders(twins);
+    calibre = measure_pieces(wall.surface, twins, {std::vector<int>(twins.size() / 3, 0), 1})[0].calibre();
+  }
+  for (const SideLoop& rim : rims) {
+    const double diameter =
+        measure_polygon(positions_of(wall.surface, closing_order(wall.surface, rim))).diameter();
+    size.widest = std::max(size.widest, diameter);
+    size.narrowest = std::min(size.narrowest, diameter);
+  }
+  if (rims.size() < 2) size.widest = size.narrowest = std::max(size.widest, calibre);
+  if (rims.size() > most_openings) {
+    findings.add_defect(box.centre(),
+                        fmt::format("The surface has {} openings and the limit is {}. Keep fewer branches.",
+                                    rims.size(), most_openings));
+  }
+  return size;
+}
+
+void choose_unit(const VesselSize& size, const RawSurface& raw, const SurfaceOptions& options,
+                 PreparedVessel& prepared, Findings& findings) {
+  const UnitGuess guess = guess_length_unit(size, raw.unit_hint);
+  prepared.unit = options.unit.value_or(guess.unit);
+  prepared.diameter = size.widest * metres_per(prepared.unit);
+  if (!(size.extent > 0)) return;
+  const auto width_in = [&](LengthUnit unit) { return size.widest * metres_per(unit) / units::mm; };
+  if (options.unit) {
+    if (width_in(prepared.unit) < 0.3 || width_in(prepared.unit) > 80) {
+      findings.warnings.push_back(
+          fmt::format("With the unit {} the vessel is {:.4g} mm wide. Check the unit.",
+                      unit_name(prepared.unit), width_in(prepared.unit)));
+    }
+    return;
+  }
+  prepared.unit_doubtful = guess.alternative || !guess.plausible;
+  if (!prepared.unit_doubtful) return;
+  const std::string doubt = guess.alternative
+                                ? fmt::format("In {} it would be {:.4g} mm wide.",
+                                              unit_name(*guess.alternative), width_in(*guess.alternative))
+                                : "No unit gives it the size of a human vessel.";
+  findings.warnings.push_back(fmt::format(
+      "The length unit is a doubtful guess: {}, which makes the vessel {:.4g} mm wide. {} Check the unit.",
+      unit_name(guess.unit), width_in(guess.unit), doubt));
+}
+
+void make_cuts(Surface& wall, const SurfaceOptions& options, PreparedVessel& prepared, Findings& findings) {
+  prepared.cuts = cut_branches(wall, options.cuts, prepared.trimmings);
+  for (const OutlinedCut& made : prepared.cuts) {
+    if (!made.outline.empty()) continue;
+    findings.add_defect(
+        made.cut.point,
+        "A cut does not go right across a branch, or the branch is part of a ring, so nothing "
+        "comes off. Move or remove the cut, and check the length unit.");
+  }
+  if (wall.triangles.empty()) {
+    findings.add_defect(options.cuts[0].point, "The cuts remove the whole vessel. Turn one of them round.");
+    return;
+  }
+  prepared.proposed_cuts = propose_cuts(wall);
+  if (!options.take_proposed_cuts) return;
+  std::vector<Cut> cuts;
+  for (const OutlinedCut& proposal : prepared.proposed_cuts) cuts.push_back(proposal.cut);
+  prepared.proposed_cuts = cut_branches(wall, cuts, prepared.trimmings);
+  std::erase_if(prepared.proposed_cuts, [](const OutlinedCut& made) { return made.outline.empty(); });
+  findings.count_repair("Cut", prepared.proposed_cuts.size(), "rounded branch end", " open");
+}
+
+/// Beside a lumen that can carry flow, one that cannot would only leave its pressure undefined.
+void drop_stagnant_pieces(Surface& wall, Findings& findings) {
+  const Twins twins = find_twins(wall);
+  const Pieces pieces = find_pieces(twins);
+  if (pieces.count < 2) return;
+  const std::vector<PieceMeasures> measures = measure_pieces(wall, twins, pieces);
+  const PieceMeasures& largest = *std::max_element(
+      measures.begin(), measures.end(), [](const auto& a, const auto& b) { return a.volume < b.volume; });
+  std::vector<bool> piece_goes, goes;
+  for (const PieceMeasures& piece : measures) {
+    const bool sizeable = piece.volume > 0.1 * largest.volume;
+    piece_goes.push_back(piece.holes < 2 && (!sizeable || (largest.holes >= 2 && piece.holes == 0)));
+    if (piece_goes.back() && sizeable) {
+      findings.warnings.push_back(
+          fmt::format("A separate part of {:.3g} mL at {} has no opening and is left out.",
+                      piece.volume / units::ml, place_text(piece.box.centre())));
+    } else if (!piece_goes.back() && piece.holes == 0 && &piece == &largest) {
+      findings.add_defect(piece.box.centre(), "The largest part has no opening. Cut across its ends.");
+    }
+  }
+  for (const int piece : pieces.of_triangle) goes.push_back(piece_goes[piece]);
+  remove_triangles(wall, goes);
+  findings.count_repair("Dropped", std::count(piece_goes.begin(), piece_goes.end(), true), "loose part",
+                        " through which nothing can flow");
+}
+
+}  // namespace
+
+PreparedVessel prepare_vessel(const RawSurface& raw, const SurfaceOptions& options,
+                              const Progress& progress) {
+  check_options(options);
+  PreparedVessel prepared;
+  prepared.triangles_in_file = raw.surface.triangles.size();
+  Findings findings{{}, raw.warnings};
+  progress.report("Repairing the surface", 0);
+  OpenWall wall = uncover_openings(raw, findings, progress);
+  const std::size_t earlier_defects = findings.defects.size();
+  choose_unit(measure_size(wall, findings), raw, options, prepared, findings);
+  const bool workable = wall.sound && findings.defects.size() == earlier_defects;
+
+  const double scale = metres_per(prepared.unit);
+  wall.surface = scaled(std::move(wall.surface), scale);
+  for (RemovedCap& cap : wall.caps) cap = {cap.name, scale * cap.centre, scale * scale * cap.area};
+  for (Defect& defect : findings.defects) defect.position *= scale;
+
+  if (workable) {
+    if (options.smoothing_passes > 0) {
+      smooth_surface(wall.surface, options.smoothing_passes, progress);
+      findings.repairs.push_back(
+          fmt::format("Smoothed the wall in {} passes, keeping its volume.", options.smoothing_passes));
+    }
+    progress.report("Looking for rounded ends", 0.55);
+    make_cuts(wall.surface, options, prepared, findings);
+    drop_stagnant_pieces(wall.surface, findings);
+    progress.report("Closing the surface", 0.8);
+    flatten_rims(wall.surface, prepared.trimmings, findings);
+    prepared.vessel = close_vessel(std::move(wall.surface), wall.caps, options.extensions);
+    if (findings.defects.empty()) find_overlaps(prepared.vessel, findings);
+  } else {
+    prepared.vessel.tags.assign(wall.surface.triangles.size(), wall_tag);
+    prepared.vessel.surface = std::move(wall.surface);
+    prepared.cuts.resize(options.cuts.size());
+  }
+
+  if (!prepared.vessel.openings.empty()) prepared.diameter = prepared.vessel.openings[0].diameter();
+  prepared.vessel.file_unit = scale;
+  prepared.vessel.repairs = std::move(findings.repairs);
+  prepared.vessel.warnings = std::move(findings.warnings);
+  prepared.defects = std::move(findings.defects);
+  progress.report("Closing the surface", 1);
+  return prepared;
+}
+
+void require_runnable(const PreparedVessel& prepared) {
+  if (!prepared.defects.empty()) {
+    const Defect& first = prepared.defects[0];
+    if (prepared.vessel.surface.triangles.empty()) throw InputError(first.description);
+    const std::size_t more = prepared.defects.size() - 1;
+    throw InputError(fmt::format("The surface has a fault at {}{}. {}", place_text(first.position),
+                                 more > 0 ? fmt::format(" and at {} more", more) : "", first.description));
+  }
+  const std::vector<Opening>& openings = prepared.vessel.openings;
+  if (openings.empty()) {
+    throw InputError(
+        "The surface has no opening: no open end, flat cap or cut. Cut across the vessel where blood enters "
+        "and leaves.");
+  }
+  for (const Opening& opening : openings) {
+    const auto same_lumen = [&](const Opening& other) { return other.lumen == opening.lumen; };
+    if (std::count_if(openings.begin(), openings.end(), same_lumen) > 1) continue;
+    throw InputError(
+        fmt::format("The opening at {} is the only one of its vessel, so there is no outlet. "
+                    "Cut across the vessel where blood leaves.",
+                    place_text(opening.original_centre)));
+  }
+}
+
+SurfaceOptions with_unit(SurfaceOptions options, LengthUnit previous, LengthUnit unit) {
+  const double factor = metres_per(unit) / metres_per(previous);
+  options.unit = unit;
+  for (Cut& cut : options.cuts) cut.point *= factor;
+  for (FlowExtension& extension : options.extensions) extension.near *= factor;
+  return options;
+}
+
+}  // namespace vibflow

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/geometry/findings.hpp"
+#include "core/geometry/topology.hpp"
+
+namespace vibflow {
+
+/// Leaves every edge of a welded surface with one or two triangles, and every piece facing outward.
+/// Where that cannot be done it adds defects.
+void repair_surface(Surface& surface, Findings& findings);
+
+/// Gives each fan of triangles that meets others only in a point its own copy of that point.
+void separate_fans(Surface& surface, const Twins& twins);
+
+struct PieceMeasures {
+  Box box;
+  double area = 0;
+  double volume = 0;  ///< With its holes closed.
+  int holes = 0;
+
+  /// The diameter of a tube with this volume and area.
+  double calibre() const { return area > 0 ? 4 * std::abs(volume) / area : 0; }
+};
+
+std::vector<PieceMeasures> measure_pieces(const Surface& surface, const Twins& twins, const Pieces& pieces);
+
+/// Drops the pieces that are far smaller than the largest, and flat scraps. Returns how many.
+std::size_t drop_specks(Surface& surface);
+
+}  // namespace vibflow

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "core/geometry/surface.hpp"
+
+namespace vibflow {
+
+Vec3 nearest_on_segment(const Vec3& point, const Vec3& start, const Vec3& end);
+Vec3 nearest_on_triangle(const Vec3& point, const std::array<Vec3, 3>& corners);
+
+/// A tree of boxes round the triangles of a surface, which must outlive it.
+/// VTK's locators use uniform cells, most of which a thin, branching vessel leaves empty.
+class TriangleTree {
+ public:
+  struct Hit {
+    int triangle = -1;
+    Vec3 position;
+    double distance = HUGE_VAL;
+  };
+
+  explicit TriangleTree(const Surface& surface);
+
+  /// At an edge or a corner, the triangle that faces the point most squarely, so that it tells the side.
+  Hit nearest(const Vec3& point) const;
+  /// The first triangle that a ray of unit direction meets.
+  std::optional<Hit> first_hit(const Vec3& origin, const Vec3& direction) const;
+
+ private:
+  struct Node {
+    Box box;
+    int first =
+        0;  ///< Of a leaf: its first entry of triangles_. Otherwise its second child; the first follows it.
+    int count = 0;  ///< Zero unless it is a leaf.
+  };
+  struct Entry {
+    std::array<float, 3> centre;
+    int triangle;
+  };
+
+  int build(std::vector<Entry>& entries, int first, int count);
+  /// Visits the triangles of all boxes whose `bound` is not beyond `limit`, the lowest bounds first.
+  template <class Bound, class Visit>
+  void search(Bound bound, const double& limit, Visit visit) const;
+
+  const Surface& surface_;
+  std::vector<Node> nodes_;
+  std::vector<int> triangles_;
+};
+
+}  // namespace vibflow

@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <cstring>
+
+#include "core/base/errors.hpp"
+#include "core/io/surface/formats.hpp"
+#include "core/io/surface/parsing.hpp"
+
+namespace vibflow {
+
+namespace {
+
+struct NumberType {
+  std::string_view old_name, name;
+  std::size_t size;
+  double (*load)(const char*);
+};
+
+template <class Number>
+constexpr NumberType number_type(std::string_view old_name, std::string_view name) {
+  return {old_name, name, sizeof(Number), [](const char* bytes) {
+            Number number;
+            std::memcpy(&number, bytes, sizeof number);
+            return static_cast<double>(number);
+          }};
+}
+
+constexpr std::array number_types{
+    number_type<std::int8_t>("char", "int8"),    number_type<std::uint8_t>("uchar", "uint8"),
+    number_type<std::int16_t>("short", "int16"), number_type<std::uint16_t>("ushort", "uint16"),
+    number_type<std::int32_t>("int", "int32"),   number_type<std::uint32_t>("uint", "uint32"),
+    number_type<std::int64_t>("long", "int64"),  number_type<std::uint64_t>("ulong", "uint64"),
+    number_type<float>("float", "float32"),      number_type<double>("double", "float64")};
+
+struct Property {
+  const NumberType* type = nullptr;
+  const NumberType* count_type = nullptr;  ///< Of a list.
+  int axis = -1;                           ///< For a coordinate of a point.
+  bool lists_corners = false;
+};
+
+struct Element {
+  std::string_view name;
+  std::size_t count = 0;
+  std::vector<Property> properties;
+};
+
+class PlyParser {
+ public:
+  explicit PlyParser(std::string_view bytes) : bytes_(bytes), reader_(bytes) {}
+
+  RawSurface parse() {
+    read_header();
+    for (const Element& element : elements_) {
+      const auto coordinates = std::count_if(element.properties.begin(), element.properties.end(),
+                                             [](const Property& property) { return property.axis >= 0; });
+      if (is_keyword(element.name, "vertex") && coordinates != 3) reader_.fail("its points lack x, y or z");
+      for (std::size_t i = 0; i < element.count && !element.properties.empty(); ++i) read_item(element);
+    }
+    return builder_.finish();
+  }
+
+ private:
+  const NumberType* find_type(std::string_view name) const {
+    for (const NumberType& type : number_types) {
+      if (is_keyword(name, type.name) || is_keyword(name, type.old_name)) return &type;
+    }
+    reader_.fail("a property has an unknown type");
+  }
+
+  void read_property() {
+    if (elements_.empty()) reader_.fail("a property belongs to no element");
+    Property& property = elements_.back().properties.emplace_back();
+    std::string_view type = reader_.word_on_line();
+    if (is_keyword(type, "list")) {
+      property.count_type = find_type(reader_.word_on_line());
+      type = reader_.word_on_line();
+    }
+    property.type = find_type(type);
+    const std::string_view name = reader_.word_on_line();
+    property.lists_corners = is_keyword(name, "vertex_indices") || is_keyword(name, "vertex_index");
+    for (int axis = 0; axis < 3; ++axis) {
+      if (is_keyword(name, std::string_view("xyz").substr(axis, 1))) property.axis = axis;
+    }
+  }
+
+  void read_header() {
+    if (!is_keyword(reader_.word(), "ply")) reader_.fail("it does not start with \"ply\"");
+    for (std::string_view word = reader_.word(); !is_keyword(word, "end_header"); word = reader_.word()) {
+      if (word.empty()) reader_.fail("the header has no end");
+      if (is_keyword(word, "format")) {
+        const std::string_view format = reader_.word_on_line();
+        binary_ = !is_keyword(format, "ascii");
+        big_endian_ = is_keyword(format, "binary_big_endian");
+      } else if (is_keyword(word, "element")) {
+        const std::string_view name = reader_.word_on_line();
+        const double count = reader_.number(reader_.word_on_line());
+        const bool faces = is_keyword(name, "face");
+        check_count(count, faces ? most_surface_triangles : most_surface_points, faces ? "faces" : "points");
+        elements_.push_back({name, static_cast<std::size_t>(count)});
+      } else if (is_keyword(word, "property")) {
+        read_property();
+      }
+      reader_.rest_of_line();
+    }
+    body_ = bytes_.substr(std::min(reader_.position(), bytes_.size()));
+    const bool two_byte_line_end = body_.starts_with("\r\n");
+    body_.remove_prefix(std::min<std::size_t>(body_.size(), two_byte_line_end ? 2 : 1));
+  }
+
+  double read_number(const NumberType& type) {
+    if (!binary_) return reader_.number(reader_.word());
+    if (body_.size() < type.size) {
+      throw InputError("it holds less than its header claims. It is cut short: copy or export it again.");
+    }
+    std::array<char, 8> raw{};
+    std::copy_n(body_.begin(), type.size, raw.begin());
+    if (big_endian_) std::reverse(raw.begin(), raw.begin() + type.size);
+    body_.remove_prefix(type.size);
+    return type.load(raw.data());
+  }
+
+  void read_item(const Element& element) {
+    Vec3 point;
+    corners_.clear();
+    for (const Property& property : element.properties) {
+      const double count = property.count_type ? read_number(*property.count_type) : 1;
+      check_count(count, most_surface_points, "entries in one list");
+      for (int i = 0; i < count; ++i) {
+        const double value = read_number(*property.type);
+        if (property.axis >= 0) point[property.axis] = value;
+        if (property.lists_corners)
+          corners_.push_back(std::abs(value) < 1e10 ? static_cast<std::int64_t>(value) : -1);
+      }
+    }
+    if (is_keyword(element.name, "vertex")) builder_.add_point(point);
+    if (is_keyword(element.name, "face")) builder_.add_polygon(corners_);
+  }
+
+  std::string_view bytes_, body_;
+  WordReader reader_;
+  SurfaceBuilder builder_;
+  std::vector<Element> elements_;
+  std::vector<std::int64_t> corners_;
+  bool binary_ = false, big_endian_ = false;
+};
+
+}  // namespace
+
+RawSurface parse_ply(std::string_view bytes) {
+  return PlyParser(bytes).parse();
+}
+
+}  // namespace vibflow
