@@ -102,7 +102,7 @@ std::vector<int> way_back(const DistanceField& field, int point) {
 class TipCutter {
  public:
   TipCutter(const Surface& surface, const Twins& twins, const PointGraph& graph)
-      : surface_(surface), graph_(graph), finder_(surface, twins) {}
+      : surface_(surface), twins_(twins), graph_(graph), finder_(surface, twins), walker_(twins) {}
 
   /// The first section behind the tip at the start of `way` from which a tube goes on for `tube_diameters`.
   std::optional<Section> find_cut(const std::vector<int>& way, double branch_length, double tube_diameters) {
@@ -132,13 +132,34 @@ class TipCutter {
       const bool past_dome =
           dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) > 0.6 * diameter;
       const bool has_room = length + (tube_diameters - 0.5) * diameter < branch_length;
-      if (past_dome && has_room && tube_goes_on(section, tube_diameters)) return section;
-      if (length > 4 * widest && length > 0.1 * branch_length) break;
+      if (past_dome && has_room && tube_goes_on(section, tube_diameters)) {
+        return ends_blind(section, way[0], 2 * (length + diameter)) ? std::optional(section) : std::nullopt;
+      }
+      if (length > 4 * diameter && length > 0.1 * branch_length) break;
     }
     return std::nullopt;
   }
 
  private:
+  /// Whether the section shuts the tip off, with no hole and nothing farther than `reach`. Distances along
+  /// the wall also have summits halfway between two openings, and on rings.
+  bool ends_blind(const Section& section, int tip, double reach) {
+    std::vector<int> fence;
+    for (const int side : section.sides) fence.push_back(side / 3);
+    std::sort(fence.begin(), fence.end());
+    const auto on_fence = [&](int triangle) { return std::binary_search(fence.begin(), fence.end(), triangle); };
+    if (on_fence(graph_.triangle_at(tip))) return false;
+    bool blind = true;
+    walker_.spread({graph_.triangle_at(tip)}, [&](int side) {
+      if (on_fence(side / 3)) return false;
+      const int next = next_side(side);
+      blind = blind && twins_[next] >= 0 && twins_[next_side(next)] >= 0 &&
+              norm(surface_.points[side_end(surface_, next)] - surface_.points[tip]) < reach;
+      return blind;
+    });
+    return blind;
+  }
+
   bool tube_goes_on(Section section, double diameters) {
     constexpr double stride = 0.25;
     const double first_diameter = section.shape.diameter();
@@ -160,8 +181,10 @@ class TipCutter {
   }
 
   const Surface& surface_;
-  const PointGraph& graph_;
-  SectionFinder finder_;
+  const Twins& twins_;
+ const PointGraph& graph_;
+ SectionFinder finder_;
+ SurfaceWalker walker_;
 };
 
 }  // namespace

@@ -83,13 +83,6 @@ std::pair<double, double> volumes_beside(Surface surface, const Section& section
   return {volumes[pieces.of_triangle[slit.removed]], volumes[pieces.of_triangle[slit.kept]]};
 }
 
-std::vector<std::vector<int>> find_rims(const Surface& surface) {
-  std::vector<std::vector<int>> rims;
-  for (const SideLoop& border : find_borders(find_twins(surface)))
-    rims.push_back(closing_order(surface, border));
-  return rims;
-}
-
 /// Rims that are flatter than this share of their diameter differ from a plane by little more than rounding.
 constexpr double flat_enough = 2e-3;
 
@@ -135,23 +128,29 @@ std::vector<OutlinedCut> cut_branches(Surface& surface, const std::vector<Cut>& 
 }
 
 void flatten_rims(Surface& surface, Surface& trimmings, Findings& findings) {
-  std::vector<std::vector<int>> rims = find_rims(surface);
+  const Twins twins = find_twins(surface);
+  SectionFinder finder(surface, twins);
   std::vector<Cut> cuts;
-  for (const std::vector<int>& rim : rims) {
-    const PolygonShape shape = measure_polygon(positions_of(surface, rim));
+  for (const SideLoop& border : find_borders(twins)) {
+    const PolygonShape shape = measure_polygon(positions_of(surface, closing_order(surface, border)));
     if (shape.unevenness() <= flat_enough * shape.diameter()) continue;
-    cuts.push_back(
-        {shape.centre + (shape.lowest - flat_enough * shape.diameter()) * shape.normal, shape.normal});
+    const Cut plane{shape.centre + (shape.lowest - flat_enough * shape.diameter()) * shape.normal, shape.normal};
+    // Behind a short stub the plane would go through the parent vessel.
+    const std::optional<Section> section = finder.near(plane, border[0] / 3);
+    if (section && section->shape.reach < 1.5 * shape.reach + 0.5 * shape.unevenness() &&
+        section->shape.area < 2.5 * shape.area) {
+      cuts.push_back(section->plane);
+    }
   }
   if (!cuts.empty()) {
     const std::vector<OutlinedCut> made = cut_branches(surface, cuts, trimmings);
     findings.count_repair(
         "Trimmed", std::count_if(made.begin(), made.end(), [](const auto& cut) { return cut.diameter > 0; }),
         "ragged or bent rim", " flat");
-    rims = find_rims(surface);
   }
   std::size_t pressed = 0;
-  for (const std::vector<int>& rim : rims) {
+  for (const SideLoop& border : find_borders(cuts.empty() ? twins : find_twins(surface))) {
+    const std::vector<int> rim = closing_order(surface, border);
     const PolygonShape shape = measure_polygon(positions_of(surface, rim));
     if (shape.unevenness() > 0.2 * shape.diameter()) {
       findings.add_defect(shape.centre, "This opening is too bent to be made flat. Cut across its branch.");

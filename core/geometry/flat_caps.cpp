@@ -13,7 +13,7 @@ constexpr double same_face_cosine = 0.96;  // 16 degrees: a fan over a wavy rim 
 struct Candidate {
   std::vector<int> triangles;
   PolygonShape shape;
-  double slenderness = 0;  ///< Depth of the tube behind it over its width.
+  double merit = 0;  ///< Depth of the tube behind it over its width; highest for a round face.
 };
 
 class FlatCapFinder {
@@ -139,10 +139,10 @@ class FlatCapFinder {
     // No terrace of a voxel staircase is this round, so such a face may end even a short stub.
     const bool round = shape.roundness() > 0.96;
     const double slenderness = collar.depth / (2 * shape.reach);
-    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || slenderness < 0.4)) return std::nullopt;
+    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || collar.tilt > 0.8 || slenderness < 0.3)) return std::nullopt;
 
     std::sort(rim.begin(), rim.end());
-    Candidate cap{{}, shape, slenderness};
+    Candidate cap{{}, shape, round ? HUGE_VAL : slenderness};
     cap.triangles =
         walker_.spread(face, [&](int side) { return !std::binary_search(rim.begin(), rim.end(), side); });
     double cap_area = 0;
@@ -165,7 +165,7 @@ std::vector<RemovedCap> remove_flat_caps(Surface& surface) {
   if (candidates.empty()) return {};
   // Caps do not touch. Of the faces of a box, the two with the most tube behind them are its ends.
   std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.slenderness > b.slenderness; });
+                   [](const Candidate& a, const Candidate& b) { return a.merit > b.merit; });
   std::vector<bool> on_cap(surface.points.size(), false), marked(surface.triangles.size(), false);
   std::vector<RemovedCap> caps;
   for (const Candidate& candidate : candidates) {

@@ -24,11 +24,11 @@ double rim_flare(const Surface& surface, const SideLoop& rim, const PolygonShape
 bool ends_a_tube(const Surface& surface, SurfaceWalker& walker, const SideLoop& rim,
                  const PolygonShape& shape, double calibre) {
   const bool telling = rim.size() >= fewest_telling_sides;
-  // A ragged rim is long for its area, so only a hole that is small as well counts as a slit.
+  // A slit is told by its reach, since a ragged rim too is long for its area.
   if (shape.area < 0.1 * shape.reach * shape.reach || shape.diameter() < 0.01 * calibre) return false;
   if (telling && shape.roundness() > 0.8 && rim_flare(surface, rim, shape) < 0.5) return true;
   const Collar collar = measure_collar(surface, walker, rim, shape, [](int) { return true; });
-  return collar.flare < (telling ? 0.55 : 0.4) && collar.depth > 0.3 * shape.reach;
+  return collar.flare < (telling ? 0.55 : 0.4) && collar.tilt < 0.85 && collar.depth > 0.3 * shape.reach;
 }
 
 }  // namespace
@@ -55,16 +55,24 @@ Collar measure_collar(const Surface& surface, SurfaceWalker& walker, const std::
     return outside(side / 3) && (near(side_start(surface, side)) || near(side_end(surface, side)));
   });
   Collar collar;
-  double facing = 0, total = 0;
+  const Vec3 across = perpendicular(shape.normal), other = cross(shape.normal, across);
+  double facing = 0, total = 0, nn = 0, uu = 0, uv = 0, vv = 0;  // The last four are moments of the normals.
   for (const int triangle : band) {
     const Vec3 area_vector = surface.area_vector(triangle);
     facing += dot(area_vector, shape.normal);
     total += norm(area_vector);
+    const Vec3 normal = normalized(area_vector);
+    nn += dot(area_vector, shape.normal) * dot(normal, shape.normal);
+    uu += dot(area_vector, across) * dot(normal, across);
+    uv += dot(area_vector, across) * dot(normal, other);
+    vv += dot(area_vector, other) * dot(normal, other);
     for (const Vec3& corner : surface.corners(triangle)) {
       collar.depth = std::max(collar.depth, dot(shape.centre - corner, shape.normal));
     }
   }
   collar.flare = total > 0 ? facing / total : 1;
+  const double least_in_plane = 0.5 * (uu + vv - std::hypot(uu - vv, 2 * uv));
+  collar.tilt = nn + least_in_plane > 1e-9 * total ? nn / (nn + least_in_plane) : 1;
   return collar;
 }
 

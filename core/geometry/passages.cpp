@@ -33,11 +33,23 @@ double least_clearance(const Clearance& clearance, const Ball& from, const Ball&
   return least;
 }
 
-Ball opening_ball(const Vessel& vessel, const Clearance& clearance, int index) {
-  const Opening& opening = vessel.openings[index];
-  const Vec3 inward = -1e-3 * opening.diameter() * opening.normal;
-  return clearance.widest_in_plane(clearance.ball_at(opening.centre + inward), opening.normal,
-                                   0.1 * opening.diameter());
+std::vector<Ball> opening_balls(const Vessel& vessel, const Clearance& clearance) {
+  // The centre of a crescent is not on it, so points of the caps are tried too.
+  std::vector<std::vector<Vec3>> starts(vessel.openings.size());
+  for (std::size_t t = 0; t < vessel.tags.size(); ++t) {
+    if (vessel.tags[t] >= 0) starts[vessel.tags[t]].push_back(triangle_centre(vessel.surface, t));
+  }
+  std::vector<Ball> balls;
+  for (const Opening& opening : vessel.openings) {
+    const std::vector<Vec3>& points = starts[balls.size()];
+    const Vec3 inward = -1e-3 * opening.diameter() * opening.normal;
+    Ball best = clearance.ball_at(opening.centre + inward);
+    for (std::size_t i = 0; i < points.size(); i += 1 + points.size() / 64) {
+      if (const Ball ball = clearance.ball_at(points[i] + inward); ball.radius > best.radius) best = ball;
+    }
+    balls.push_back(clearance.widest_in_plane(best, opening.normal, 0.1 * opening.diameter()));
+  }
+  return balls;
 }
 
 BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double finest,
@@ -45,10 +57,7 @@ BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double f
   const Surface& surface = vessel.surface;
   const Twins twins = find_twins(surface);
   SurfaceWalker walker(twins);
-  BallGraph graph;
-  for (int i = 0; i < static_cast<int>(vessel.openings.size()); ++i) {
-    graph.balls.push_back(opening_ball(vessel, clearance, i));
-  }
+  BallGraph graph{opening_balls(vessel, clearance)};
   std::vector<int> patch_of = vessel.tags;
   for (int seed = 0; seed < static_cast<int>(patch_of.size()); ++seed) {
     if (patch_of[seed] >= 0) continue;
