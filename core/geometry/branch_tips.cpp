@@ -147,7 +147,9 @@ class TipCutter {
     std::vector<int> fence;
     for (const int side : section.sides) fence.push_back(side / 3);
     std::sort(fence.begin(), fence.end());
-    const auto on_fence = [&](int triangle) { return std::binary_search(fence.begin(), fence.end(), triangle); };
+    const auto on_fence = [&](int triangle) {
+      return std::binary_search(fence.begin(), fence.end(), triangle);
+    };
     if (on_fence(graph_.triangle_at(tip))) return false;
     bool blind = true;
     walker_.spread({graph_.triangle_at(tip)}, [&](int side) {
@@ -182,9 +184,9 @@ class TipCutter {
 
   const Surface& surface_;
   const Twins& twins_;
- const PointGraph& graph_;
- SectionFinder finder_;
- SurfaceWalker walker_;
+  const PointGraph& graph_;
+  SectionFinder finder_;
+  SurfaceWalker walker_;
 };
 
 }  // namespace

@@ -134,7 +134,8 @@ void flatten_rims(Surface& surface, Surface& trimmings, Findings& findings) {
   for (const SideLoop& border : find_borders(twins)) {
     const PolygonShape shape = measure_polygon(positions_of(surface, closing_order(surface, border)));
     if (shape.unevenness() <= flat_enough * shape.diameter()) continue;
-    const Cut plane{shape.centre + (shape.lowest - flat_enough * shape.diameter()) * shape.normal, shape.normal};
+    const Cut plane{shape.centre + (shape.lowest - flat_enough * shape.diameter()) * shape.normal,
+                    shape.normal};
     // Behind a short stub the plane would go through the parent vessel.
     const std::optional<Section> section = finder.near(plane, border[0] / 3);
     if (section && section->shape.reach < 1.5 * shape.reach + 0.5 * shape.unevenness() &&

@@ -74,7 +74,8 @@ Surface aneurysm() {
                      true,
                      false};
   const auto iliac = [](double side) {
-    return Branch{{{{side, -2, 28}, 7.5}, {{4.3 * side, 0, 8}, 7},
+    return Branch{{{{side, -2, 28}, 7.5},
+                   {{4.3 * side, 0, 8}, 7},
                    {{10 * side, 1, -10}, 6.4},
                    {{17 * side, 0, -29}, 6},
                    {{22 * side, 0, -42}, 6}},

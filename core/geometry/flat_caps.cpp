@@ -10,6 +10,11 @@ namespace {
 constexpr double crease_cosine = 0.77;     // 40 degrees
 constexpr double same_face_cosine = 0.96;  // 16 degrees: a fan over a wavy rim is still one face.
 
+/// No facet and no terrace of a voxel staircase is this round, so such a face may end even a short stub.
+bool is_round(const PolygonShape& shape) {
+  return shape.roundness() > 0.96;
+}
+
 struct Candidate {
   std::vector<int> triangles;
   PolygonShape shape;
@@ -124,7 +129,8 @@ class FlatCapFinder {
       if (drop > 0.4 * norm(along)) steep_length += norm(along);
       cosine_sum += norm(along) * dot(normals_[side / 3], shape.normal);
     }
-    return steep_length > 0.8 * shape.perimeter && cosine_sum < 0.75 * shape.perimeter;
+    return steep_length > 0.8 * shape.perimeter &&
+           cosine_sum < (is_round(shape) ? 0.75 : 0.4) * shape.perimeter;
   }
 
   std::optional<Candidate> judge(const std::vector<int>& face) {
@@ -136,10 +142,10 @@ class FlatCapFinder {
     if (!has_steep_rim(rim, shape)) return std::nullopt;
     const Collar collar = measure_collar(
         surface_, walker_, rim, shape, [&](int triangle) { return face_of_[triangle] != face_of_[face[0]]; });
-    // No terrace of a voxel staircase is this round, so such a face may end even a short stub.
-    const bool round = shape.roundness() > 0.96;
+    const bool round = is_round(shape);
     const double slenderness = collar.depth / (2 * shape.reach);
-    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || collar.tilt > 0.8 || slenderness < 0.3)) return std::nullopt;
+    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || collar.tilt > 0.8 || slenderness < 0.3))
+      return std::nullopt;
 
     std::sort(rim.begin(), rim.end());
     Candidate cap{{}, shape, round ? HUGE_VAL : slenderness};
