@@ -58,13 +58,16 @@ Ball Clearance::widest_in_plane(const Ball& ball, const Vec3& normal, double lea
   Ball best = ball;
   Vec3 centre = ball.centre, last_uphill;
   double stride = 0.3;
-  for (int step = 0; step < 40 && stride > 0.008; ++step) {
+  for (int step = 0; step < 60 && stride > 0.008; ++step) {
     const Probe here = probe(centre);
     if (here.distance > best.radius) best = {centre, here.distance};
     const Vec3 uphill = normalized(here.uphill - dot(here.uphill, normal) * normal);
-    if (dot(uphill, last_uphill) < 0) stride *= 0.7;
+    // Between two walls the steps zigzag, and the way up is along the ridge between them.
+    const bool zigzag = dot(uphill, last_uphill) < 0;
+    if (zigzag) stride *= 0.8;
+    const Vec3 way = zigzag ? 0.4 * uphill + normalized(uphill + last_uphill) : uphill;
     last_uphill = uphill;
-    centre += stride * std::max(std::abs(here.distance), least_step) * uphill;
+    centre += stride * std::max(std::abs(here.distance), least_step) * way;
   }
   return best;
 }

@@ -132,10 +132,12 @@ void flatten_rims(Surface& surface, Surface& trimmings, Findings& findings) {
   SectionFinder finder(surface, twins);
   std::vector<Cut> cuts;
   for (const SideLoop& border : find_borders(twins)) {
-    const PolygonShape shape = measure_polygon(positions_of(surface, closing_order(surface, border)));
-    if (shape.unevenness() <= flat_enough * shape.diameter()) continue;
-    const Cut plane{shape.centre + (shape.lowest - flat_enough * shape.diameter()) * shape.normal,
-                    shape.normal};
+    const std::vector<Vec3> corners = positions_of(surface, closing_order(surface, border));
+    const PolygonShape shape = measure_polygon(corners);
+    const bool flat = shape.unevenness() <= flat_enough * shape.diameter();
+    if (flat && folded_share(corners) < 1e-9) continue;
+    const double margin = (flat ? 0.02 : flat_enough) * shape.diameter();
+    const Cut plane{shape.centre + (shape.lowest - margin) * shape.normal, shape.normal};
     // Behind a short stub the plane would go through the parent vessel.
     const std::optional<Section> section = finder.near(plane, border[0] / 3);
     if (section && section->shape.reach < 1.5 * shape.reach + 0.5 * shape.unevenness() &&
@@ -152,9 +154,10 @@ void flatten_rims(Surface& surface, Surface& trimmings, Findings& findings) {
   std::size_t pressed = 0;
   for (const SideLoop& border : find_borders(cuts.empty() ? twins : find_twins(surface))) {
     const std::vector<int> rim = closing_order(surface, border);
-    const PolygonShape shape = measure_polygon(positions_of(surface, rim));
-    if (shape.unevenness() > 0.2 * shape.diameter()) {
-      findings.add_defect(shape.centre, "This opening is too bent to be made flat. Cut across its branch.");
+    const std::vector<Vec3> corners = positions_of(surface, rim);
+    const PolygonShape shape = measure_polygon(corners);
+    if (shape.unevenness() > 0.2 * shape.diameter() || folded_share(corners) > 1e-4) {
+      findings.add_defect(shape.centre, "This opening is too bent or tangled to be made flat. Cut across its branch.");
       continue;
     }
     pressed += shape.unevenness() > flat_enough * shape.diameter() ? 1 : 0;

@@ -22,8 +22,11 @@ struct Findings {
                       (count == 1 ? "" : "s") + std::string(after) + ".");
   }
 
-  /// Only the first hundred are kept: nobody could look at more.
+  /// One for each place, and only the first hundred: nobody could look at more.
   void add_defect(const Vec3& position, std::string_view description) {
+    for (const Defect& known : defects) {
+      if (norm(known.position - position) < 1e-9 * norm(position)) return;
+    }
     if (defects.size() < 100) defects.push_back({position, std::string(description)});
   }
 };

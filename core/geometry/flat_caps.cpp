@@ -144,7 +144,9 @@ class FlatCapFinder {
         surface_, walker_, rim, shape, [&](int triangle) { return face_of_[triangle] != face_of_[face[0]]; });
     const bool round = is_round(shape);
     const double slenderness = collar.depth / (2 * shape.reach);
-    if (round ? slenderness < 0.05 : (collar.flare > 0.35 || collar.tilt > 0.8 || slenderness < 0.3))
+    // A staircase has half as much area again as the dome it stands for, which hides its flare.
+    const bool tube = collar.flare < (collar.widening < 1 ? 0.35 : 0.12) && collar.tilt < 0.8 && slenderness > 0.3;
+    if (round ? slenderness < 0.05 : !tube)
       return std::nullopt;
 
     std::sort(rim.begin(), rim.end());

@@ -21,8 +21,8 @@ double excess(double value, double low, double high) {
 /// Zero for a vessel of the size that is commonly segmented, from a coronary artery to an aorta.
 double oddness(const VesselSize& size, LengthUnit unit) {
   const double to_mm = metres_per(unit) / units::mm;
-  return excess(size.widest * to_mm, 3, 35) + excess(size.narrowest * to_mm, 0.8, HUGE_VAL) +
-         excess(size.extent * to_mm, 20, 600);
+  const double largest_branch = size.openings > 2 ? 14 : HUGE_VAL;
+  return excess(size.widest * to_mm, 3.2, 35) + excess(size.narrowest * to_mm, 0.9, largest_branch) + excess(size.extent * to_mm, 25, 600);
 }
 
 }  // namespace

@@ -77,6 +77,14 @@ class EarClipper {
   long tests_ = 0;
 };
 
+bool centre_sees_all(const std::vector<Vec3>& corners, const PolygonShape& shape) {
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    const Vec3 sector = cross(corners[i] - shape.centre, corners[(i + 1) % corners.size()] - shape.centre);
+    if (!(dot(sector, shape.normal) > 0)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 PolygonShape measure_polygon(const std::vector<Vec3>& corners) {
@@ -115,18 +123,22 @@ std::vector<Triangle> triangulate_polygon(const std::vector<Vec3>& corners) {
   return EarClipper(corners).clip_all();
 }
 
+double folded_share(const std::vector<Vec3>& corners) {
+  const PolygonShape shape = measure_polygon(corners);
+  if (centre_sees_all(corners, shape)) return 0;
+  const Surface cover{corners, triangulate_polygon(corners)};
+  double folded = 0;
+  for (std::size_t t = 0; t < cover.triangles.size(); ++t) folded -= std::min(0.0, dot(cover.area_vector(t), shape.normal));
+  return shape.area > 0 ? folded / shape.area : 1;
+}
+
 void close_hole(Surface& surface, const std::vector<int>& points) {
   const std::vector<Vec3> corners = positions_of(surface, points);
   const PolygonShape shape = measure_polygon(corners);
   const std::size_t count = points.size();
-  bool centre_sees_all = true;
-  for (std::size_t i = 0; i < count && centre_sees_all; ++i) {
-    centre_sees_all =
-        dot(cross(corners[i] - shape.centre, corners[(i + 1) % count] - shape.centre), shape.normal) > 0;
-  }
   // In a small hole a diagonal may already be an edge of the surface. A fan's edges are always new.
   const bool small_and_bent = count <= 12 && shape.unevenness() > 1e-6 * shape.reach;
-  if (count > 3 && (centre_sees_all || small_and_bent || shape.roundness() < 1e-3)) {
+  if (count > 3 && (centre_sees_all(corners, shape) || small_and_bent || shape.roundness() < 1e-3)) {
     const int centre = static_cast<int>(surface.points.size());
     surface.points.push_back(shape.centre);
     for (std::size_t i = 0; i < count; ++i) {

@@ -31,6 +31,9 @@ PolygonShape measure_polygon(const std::vector<Vec3>& corners);
 /// They index the corners.
 std::vector<Triangle> triangulate_polygon(const std::vector<Vec3>& corners);
 
+/// The share of a polygon's area by which its triangles overlap. Zero unless the line crosses itself.
+double folded_share(const std::vector<Vec3>& corners);
+
 /// Closes a hole whose points are given in closing order. May add one point amid them.
 void close_hole(Surface& surface, const std::vector<int>& points);
 

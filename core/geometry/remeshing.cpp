@@ -59,10 +59,10 @@ class Remesher {
   Vec3 doubled_area(int a, int b, int c) const {
     return cross(mesh_.points[b] - mesh_.points[a], mesh_.points[c] - mesh_.points[a]);
   }
-  /// Whether a triangle is so thin that its normal means nothing.
+  /// Whether a triangle is so small or thin that its normal means nothing.
   bool is_sliver(int side) const {
     const double longest = std::max({length(side), length(next_side(side)), length(previous_side(side))});
-    return 2 * norm(mesh_.area_vector(side / 3)) <= 0.004 * longest_edge_ * longest;
+    return norm(mesh_.area_vector(side / 3)) <= longest_edge_ * std::max(1e-3 * longest_edge_, 2e-5 * longest);
   }
 
   void link(int side, int twin) {

@@ -8,7 +8,7 @@ namespace vibflow {
 namespace {
 
 /// Moves each point by `factor` of the way to the mean of its neighbours; on a rim, of those on the rim.
-void relax(Surface& surface, const Twins& twins, const std::vector<Vec3>& rim_normals, double factor) {
+void relax(Surface& surface, const Twins& twins, const std::vector<Vec3>& rim_normals, const std::vector<bool>& pinned, double factor) {
   std::vector<Vec3> pulls(surface.points.size());
   std::vector<int> counts(surface.points.size(), 0);
   const auto pull = [&](int point, int towards) {
@@ -21,7 +21,7 @@ void relax(Surface& surface, const Twins& twins, const std::vector<Vec3>& rim_no
     if (twins[side] < 0 || rim_normals[start] == Vec3{}) pull(start, end);
   }
   for (std::size_t point = 0; point < pulls.size(); ++point) {
-    if (counts[point] > 0) surface.points[point] += factor / counts[point] * pulls[point];
+    if (counts[point] > 0 && !pinned[point]) surface.points[point] += factor / counts[point] * pulls[point];
   }
 }
 
@@ -57,11 +57,17 @@ void smooth_surface(Surface& surface, int passes, const Progress& progress) {
     const Vec3 normal = measure_polygon(positions_of(surface, rim)).normal;
     for (const int point : rim) rim_normals[point] = normal;
   }
+  // Facets as long as the vessel is wide are its shape, not noise.
+  std::vector<bool> pinned(surface.points.size(), false);
+  for (int side = 0; side < static_cast<int>(twins.size()); ++side) {
+    if (side_length(surface, side) < before[pieces.of_triangle[side / 3]].calibre()) continue;
+    pinned[side_start(surface, side)] = pinned[side_end(surface, side)] = true;
+  }
   for (int pass = 0; pass < passes; ++pass) {
     progress.report("Smoothing the surface", 1.0 * pass / passes);
     // The second step undoes the shrinking of the first for all but the shortest waves.
-    relax(surface, twins, rim_normals, 0.6);
-    relax(surface, twins, rim_normals, -0.61);
+    relax(surface, twins, rim_normals, pinned, 0.6);
+    relax(surface, twins, rim_normals, pinned, -0.61);
   }
   for (int round = 0; round < 4; ++round) restore_volumes(surface, twins, pieces, rim_normals, before);
 }
