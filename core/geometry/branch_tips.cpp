@@ -2,6 +2,7 @@
 #include <queue>
 #include <utility>
 
+#include "core/base/disjoint_sets.hpp"
 #include "core/geometry/cutting.hpp"
 #include "core/geometry/repair.hpp"
 #include "core/geometry/sections.hpp"
@@ -80,7 +81,7 @@ std::vector<Summit> find_summits(const PointGraph& graph, const DistanceField& f
     prominences.push_back(level);
     graph.for_each_neighbour(points[rank], [&](int other) {
       if (ranks[other] > rank) return;
-      const int own = hills.find(rank), theirs = hills.find(ranks[other]);
+      const int own = hills.root(rank), theirs = hills.root(ranks[other]);
       if (own == theirs) return;
       prominences[std::max(own, theirs)] -= level;
       hills.join(own, theirs);

@@ -1,6 +1,7 @@
 #include "core/geometry/closing.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "core/geometry/triangle_tree.hpp"

@@ -157,7 +157,8 @@ void flatten_rims(Surface& surface, Surface& trimmings, Findings& findings) {
     const std::vector<Vec3> corners = positions_of(surface, rim);
     const PolygonShape shape = measure_polygon(corners);
     if (shape.unevenness() > 0.2 * shape.diameter() || folded_share(corners) > 1e-4) {
-      findings.add_defect(shape.centre, "This opening is too bent or tangled to be made flat. Cut across its branch.");
+      findings.add_defect(shape.centre,
+                          "This opening is too bent or tangled to be made flat. Cut across its branch.");
       continue;
     }
     pressed += shape.unevenness() > flat_enough * shape.diameter() ? 1 : 0;

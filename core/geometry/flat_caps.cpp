@@ -145,9 +145,9 @@ class FlatCapFinder {
     const bool round = is_round(shape);
     const double slenderness = collar.depth / (2 * shape.reach);
     // A staircase has half as much area again as the dome it stands for, which hides its flare.
-    const bool tube = collar.flare < (collar.widening < 1 ? 0.35 : 0.12) && collar.tilt < 0.8 && slenderness > 0.3;
-    if (round ? slenderness < 0.05 : !tube)
-      return std::nullopt;
+    const bool tube =
+        collar.flare < (collar.widening < 1 ? 0.35 : 0.12) && collar.tilt < 0.8 && slenderness > 0.3;
+    if (round ? slenderness < 0.05 : !tube) return std::nullopt;
 
     std::sort(rim.begin(), rim.end());
     Candidate cap{{}, shape, round ? HUGE_VAL : slenderness};

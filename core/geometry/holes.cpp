@@ -71,7 +71,7 @@ Collar measure_collar(const Surface& surface, SurfaceWalker& walker, const std::
     }
   }
   collar.widening = facing / shape.area;
- collar.flare = total > 0 ? facing / total : 1;
+  collar.flare = total > 0 ? facing / total : 1;
   const double least_in_plane = 0.5 * (uu + vv - std::hypot(uu - vv, 2 * uv));
   collar.tilt = nn + least_in_plane > 1e-9 * total ? nn / (nn + least_in_plane) : 1;
   return collar;

@@ -18,9 +18,9 @@ const RemovedCap* cap_over(const PolygonShape& hole, const std::vector<RemovedCa
 
 /// The wall round a hole or a cap.
 struct Collar {
-  double flare = 0;  ///< 0 for a tube that ends there; 1 for a wall in the plane of the hole.
+  double flare = 0;     ///< 0 for a tube that ends there; 1 for a wall in the plane of the hole.
   double widening = 0;  ///< The area that it adds round the hole, over the hole's.
- double tilt = 0;   ///< 0 if the wall runs along the hole's normal; 1 if across it, as round a side window.
+  double tilt = 0;   ///< 0 if the wall runs along the hole's normal; 1 if across it, as round a side window.
   double depth = 0;  ///< How far it reaches behind that plane.
 };
 

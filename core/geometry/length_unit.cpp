@@ -22,7 +22,8 @@ double excess(double value, double low, double high) {
 double oddness(const VesselSize& size, LengthUnit unit) {
   const double to_mm = metres_per(unit) / units::mm;
   const double largest_branch = size.openings > 2 ? 14 : HUGE_VAL;
-  return excess(size.widest * to_mm, 3.2, 35) + excess(size.narrowest * to_mm, 0.9, largest_branch) + excess(size.extent * to_mm, 25, 600);
+  return excess(size.widest * to_mm, 3.2, 35) + excess(size.narrowest * to_mm, 0.9, largest_branch) +
+         excess(size.extent * to_mm, 25, 600);
 }
 
 }  // namespace

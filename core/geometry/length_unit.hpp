@@ -19,7 +19,7 @@ struct VesselSize {
   double narrowest = 0;  ///< Of its smallest.
   double extent = 0;     ///< Diagonal of its bounding box.
   double offset = 0;     ///< Of its centre from the origin.
- int openings = 0;
+  int openings = 0;
 };
 
 struct UnitGuess {

@@ -1,6 +1,7 @@
 #include "core/geometry/passages.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <queue>
 
 #include "core/geometry/clearance.hpp"

@@ -128,7 +128,8 @@ double folded_share(const std::vector<Vec3>& corners) {
   if (centre_sees_all(corners, shape)) return 0;
   const Surface cover{corners, triangulate_polygon(corners)};
   double folded = 0;
-  for (std::size_t t = 0; t < cover.triangles.size(); ++t) folded -= std::min(0.0, dot(cover.area_vector(t), shape.normal));
+  for (std::size_t t = 0; t < cover.triangles.size(); ++t)
+    folded -= std::min(0.0, dot(cover.area_vector(t), shape.normal));
   return shape.area > 0 ? folded / shape.area : 1;
 }
 

@@ -96,7 +96,7 @@ VesselSize measure_size(const OpenWall& wall, Findings& findings) {
     size.narrowest = std::min(size.narrowest, diameter);
   }
   size.openings = static_cast<int>(rims.size());
- if (rims.size() < 2) size.widest = size.narrowest = std::max(size.widest, calibre);
+  if (rims.size() < 2) size.widest = size.narrowest = std::max(size.widest, calibre);
   if (rims.size() > most_openings) {
     findings.add_defect(box.centre(),
                         fmt::format("The surface has {} openings and the limit is {}. Keep fewer branches.",

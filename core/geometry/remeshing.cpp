@@ -62,7 +62,8 @@ class Remesher {
   /// Whether a triangle is so small or thin that its normal means nothing.
   bool is_sliver(int side) const {
     const double longest = std::max({length(side), length(next_side(side)), length(previous_side(side))});
-    return norm(mesh_.area_vector(side / 3)) <= longest_edge_ * std::max(1e-3 * longest_edge_, 2e-5 * longest);
+    return norm(mesh_.area_vector(side / 3)) <=
+           longest_edge_ * std::max(1e-3 * longest_edge_, 2e-5 * longest);
   }
 
   void link(int side, int twin) {
@@ -146,6 +147,11 @@ class Remesher {
     const bool negligible = distance < 0.02 * longest_edge_;
     int seams = 0, seams_to_target = 0;
     bool straight = true;
+    // An edge that is short enough stays so, or one point could swallow a whole ring of needles.
+    const auto grows_too_long = [&](int neighbour) {
+      const Vec3& there = mesh_.points[neighbour];
+      return norm(there - to) > (norm(there - from) > longest_edge_ ? limit_ : longest_edge_);
+    };
     const auto note_seam = [&](int neighbour) {
       ++seams;
       seams_to_target += neighbour == target ? 1 : 0;
@@ -153,8 +159,7 @@ class Remesher {
         straight = dot(normalized(from - mesh_.points[neighbour]), to - from) > 0.95 * distance;
     };
     for (const int side : fan) {
-      if (norm(mesh_.points[end(side)] - to) > limit_ || norm(mesh_.points[apex(side)] - to) > limit_)
-        return false;
+      if (grows_too_long(end(side)) || grows_too_long(apex(side))) return false;
       if (is_seam(side)) note_seam(end(side));
       if (twins_[previous_side(side)] < 0) note_seam(apex(side));
     }
@@ -221,6 +226,10 @@ class Remesher {
         dot(normalized(doubled_area(c, a, d)), normal) < 0.95) {
       return false;
     }
+    // Small angles add up along a long edge, which could then cut through a narrow tube.
+    if (norm(p[c] - p[d]) > longest_edge_ &&
+        tree_.nearest(0.5 * (p[c] + p[d])).distance > 0.05 * longest_edge_)
+      return false;
     gather_fan(previous_side(side), start_fan_);
     if (fan_reaches(start_fan_, d)) return false;
     const int beyond_ca = twins_[previous_side(side)], beyond_db = twins_[previous_side(twin)];

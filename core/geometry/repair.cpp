@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/disjoint_sets.hpp"
 #include "core/geometry/polygon.hpp"
 #include "core/geometry/welding.hpp"
 
@@ -65,7 +66,7 @@ void report_seams(const Surface& surface, Findings& findings) {
   });
   std::vector<int> lengths(surface.points.size(), 0);
   for (const int point : starts) {
-    if (++lengths[seams.find(point)] != shortest_seam) continue;
+    if (++lengths[seams.root(point)] != shortest_seam) continue;
     findings.add_defect(surface.points[point],
                         "Three sheets of surface meet along a line, as at a wall across the lumen. "
                         "Export the lumen as one surface, with no inner faces.");
@@ -151,7 +152,7 @@ void separate_fans(Surface& surface, const Twins& twins) {
   std::vector<bool> taken(surface.points.size(), false);
   for (int corner = 0; corner < corner_count; ++corner) {
     int& point = surface.triangles[corner / 3][corner % 3];
-    if (const int first = fans.find(corner); first != corner) {
+    if (const int first = fans.root(corner); first != corner) {
       point = side_start(surface, first);
     } else if (!taken[point]) {
       taken[point] = true;

@@ -8,7 +8,8 @@ namespace vibflow {
 namespace {
 
 /// Moves each point by `factor` of the way to the mean of its neighbours; on a rim, of those on the rim.
-void relax(Surface& surface, const Twins& twins, const std::vector<Vec3>& rim_normals, const std::vector<bool>& pinned, double factor) {
+void relax(Surface& surface, const Twins& twins, const std::vector<Vec3>& rim_normals,
+           const std::vector<bool>& pinned, double factor) {
   std::vector<Vec3> pulls(surface.points.size());
   std::vector<int> counts(surface.points.size(), 0);
   const auto pull = [&](int point, int towards) {

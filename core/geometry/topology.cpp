@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/disjoint_sets.hpp"
+
 namespace vibflow {
 
 void for_each_edge(const Surface& surface, const std::function<void(const std::vector<int>&)>& visit) {
@@ -53,7 +55,7 @@ Pieces find_pieces(const Twins& twins) {
   }
   Pieces pieces{std::vector<int>(triangle_count)};
   for (int t = 0; t < triangle_count; ++t) {
-    const int first = sets.find(t);
+    const int first = sets.root(t);
     pieces.of_triangle[t] = first == t ? pieces.count++ : pieces.of_triangle[first];
   }
   return pieces;

@@ -1,33 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <numeric>
 #include <vector>
 
 #include "core/geometry/surface.hpp"
 
 namespace vibflow {
-
-class DisjointSets {
- public:
-  explicit DisjointSets(std::size_t count) : parents_(count) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  /// The lowest member of the item's set.
-  int find(int item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  void join(int a, int b) {
-    a = find(a);
-    b = find(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<int> parents_;
-};
 
 // Side 3 t + k of triangle t runs from its corner k to the next.
 inline int next_side(int side) {

@@ -57,7 +57,9 @@ TEST(Openings, AreFoundOnCadTubesFacingAnyWayFarFromTheOrigin) {
 }
 
 TEST(Openings, OfASquareTubeOfVoxelFacesAreItsTwoEnds) {
-  const auto inside = [](const Vec3& p) { return std::abs(p.x) < 8 && std::abs(p.y) < 2 && std::abs(p.z) < 3; };
+  const auto inside = [](const Vec3& p) {
+    return std::abs(p.x) < 8 && std::abs(p.y) < 2 && std::abs(p.z) < 3;
+  };
   const Vessel vessel = prepared_mm(voxel_surface(inside, 10)).vessel;
   ASSERT_EQ(vessel.openings.size(), 2U);
   EXPECT_TRUE(opening_at(vessel, {8, 0, 0}, 1e-9) && opening_at(vessel, {-8, 0, 0}, 1e-9));
@@ -122,7 +124,8 @@ TEST(Openings, OfATreeAreAllFoundLargestFirst) {
   const Vessel vessel = prepared_mm(blended_tubes(branches, 0.5, 0.4)).vessel;
   ASSERT_EQ(vessel.openings.size(), 24U);
   expect_watertight(vessel);
-  for (int i = 0; i < 22; ++i) EXPECT_EQ(opening_at(vessel, branches[i + 1].path[1].centre, 0.1), &vessel.openings[23 - i]);
+  for (int i = 0; i < 22; ++i)
+    EXPECT_EQ(opening_at(vessel, branches[i + 1].path[1].centre, 0.1), &vessel.openings[23 - i]);
 }
 
 TEST(Cuts, AreProposedAcrossRoundedEnds) {
@@ -157,12 +160,14 @@ TEST(Cuts, OpenEveryRoundedBranchButNoAneurysm) {
     const Branch sac{{{{6, 0, 15}, 5}, {{7.5, 0, 15}, 5}}};
     const Vessel vessel = prepared_mm(blended_tubes({parent, side, sac}, 0.6, 0.35)).vessel;
     ASSERT_EQ(vessel.openings.size(), 3U);
-    EXPECT_TRUE(opening_at(vessel, {0, 0, 0}, 2) && opening_at(vessel, {0, 0, 50}, 2) && opening_at(vessel, {-12, 0, 42}, 2));
+    EXPECT_TRUE(opening_at(vessel, {0, 0, 0}, 2) && opening_at(vessel, {0, 0, 50}, 2) &&
+                opening_at(vessel, {-12, 0, 42}, 2));
   }
 }
 
 TEST(Cuts, SpareOtherBranchesInTheirPlane) {
-  const PreparedVessel prepared = prepared_mm(example_surface("bifurcation"), {.cuts = {{{-9e-3, 0, 50e-3}, {0, 0, 1}}}});
+  const PreparedVessel prepared =
+      prepared_mm(example_surface("bifurcation"), {.cuts = {{{-9e-3, 0, 50e-3}, {0, 0, 1}}}});
   ASSERT_EQ(prepared.vessel.openings.size(), 3U);
   expect_watertight(prepared.vessel);
   EXPECT_TRUE(opening_at(prepared.vessel, {-9, 0, 50}, 0.2) && opening_at(prepared.vessel, {9, 0, 54}, 0.1));
@@ -171,7 +176,8 @@ TEST(Cuts, SpareOtherBranchesInTheirPlane) {
 
 TEST(Cuts, MayCrossTheSameFacetsOrPassThroughPoints) {
   const Surface tube = cad_tube({{0, 5}, {10, 5}, {100, 5}}, 4, true);
-  const Vessel vessel = prepared_mm(tube, {.cuts = {{{0, 0, 10e-3}, {0, 0, -2}}, {{0, 0, 70e-3}, {0, 0, 1}}}}).vessel;
+  const Vessel vessel =
+      prepared_mm(tube, {.cuts = {{{0, 0, 10e-3}, {0, 0, -2}}, {{0, 0, 70e-3}, {0, 0, 1}}}}).vessel;
   expect_watertight(vessel);
   EXPECT_NEAR(volume_mm3(vessel), 50 * 60, 1e-2);
 }
@@ -193,7 +199,8 @@ TEST(Cuts, AtAClickAreSquareToTheVesselAndRemoveItsSmallerPart) {
   for (const Surface& tube : {revolved_tube({{0, 5}, {50, 5}}, 32), cad_tube({{0, 5}, {50, 5}}, 32, true)}) {
     for (const double z : {3.0, 14.0, 41.0}) {
       const RigidMotion motion = random_motion(random, 50);
-      const auto made = cut_across(prepared_mm(moved(tube, motion)).vessel, 1e-3 * motion.position({3, 4, z}));
+      const auto made =
+          cut_across(prepared_mm(moved(tube, motion)).vessel, 1e-3 * motion.position({3, 4, z}));
       ASSERT_TRUE(made);
       EXPECT_LT(norm(1e3 * made->cut.point - motion.position({0, 0, z})), 0.1);
       EXPECT_GT(dot(made->cut.normal, motion.direction({0, 0, z < 25 ? -1.0 : 1.0})), 0.9998);
@@ -228,11 +235,17 @@ TEST(Examples, HaveTheirDocumentedOpeningsAndNeedNoRepair) {
       {"bend", {{{0, 0, -16}, 4}, {{56, 0, 24}, 4}}},
       {"bifurcation", {{{0, 0, 0}, 3.4}, {{-9, 0, 58}, 2.3}, {{9, 0, 54}, 2.3}}},
       {"aneurysm", {{{0, 0, 130}, 10}, {{-22, 0, -42}, 6}, {{22, 0, -42}, 6}}},
-      {"arch", {{{-30, 0, 0}, 14}, {{34, 12, -60}, 10.5}, {{-28, 0, 100}, 6}, {{2, 4, 102}, 3.75}, {{26, 8, 98}, 4.75}}}};
+      {"arch",
+       {{{-30, 0, 0}, 14},
+        {{34, 12, -60}, 10.5},
+        {{-28, 0, 100}, 6},
+        {{2, 4, 102}, 3.75},
+        {{26, 8, 98}, 4.75}}}};
   for (const auto& [name, ends] : examples) {
     SCOPED_TRACE(name);
     const PreparedVessel prepared = prepare_vessel({in_single_precision(example_surface(name))});
-    EXPECT_TRUE(prepared.vessel.repairs.empty() && prepared.vessel.warnings.empty() && prepared.defects.empty());
+    EXPECT_TRUE(prepared.vessel.repairs.empty() && prepared.vessel.warnings.empty() &&
+                prepared.defects.empty());
     expect_watertight(prepared.vessel);
     ASSERT_EQ(prepared.vessel.openings.size(), ends.size());
     EXPECT_EQ(opening_at(prepared.vessel, ends[0].centre, 0.1), &prepared.vessel.openings[0]);

@@ -38,7 +38,8 @@ TEST(Repair, ListsWhatItDid) {
   EXPECT_EQ(prepared.triangles_in_file, tube.triangles.size());
   EXPECT_EQ(prepared.vessel.repairs,
             (std::vector<std::string>{"Dropped 1 degenerate triangle.", "Dropped 2 duplicate triangles.",
-                                      "Turned 7 triangles to face outward.", "Dropped 1 loose speck.", "Filled 1 pinhole."}));
+                                      "Turned 7 triangles to face outward.", "Dropped 1 loose speck.",
+                                      "Filled 1 pinhole."}));
 }
 
 TEST(Repair, UndoesRandomDamage) {
@@ -48,7 +49,8 @@ TEST(Repair, UndoesRandomDamage) {
     Surface tube = seed % 2 == 0 ? plain_tube() : scaled(vessel_of(scaled(plain_tube(), 1e-3)).surface, 1e3);
     std::shuffle(tube.triangles.begin(), tube.triangles.end(), random);
     int holes = 0;
-    std::erase_if(tube.triangles, [&](const Triangle& t) { return std::abs(tube.points[t[0]].z - 25) < 22 && ++holes < 60; });
+    std::erase_if(tube.triangles,
+                  [&](const Triangle& t) { return std::abs(tube.points[t[0]].z - 25) < 22 && ++holes < 60; });
     for (int i = 0; i < 10; ++i) {
       const Triangle t = tube.triangles[random() % tube.triangles.size()];
       tube.points.push_back(tube.points[t[0]] + Vec3{0.5, 0.3, 0.1});
@@ -68,7 +70,8 @@ TEST(Repair, WeldsTrianglesThatWereRoundedOneByOne) {
   Surface soup;
   for (std::size_t t = 0; t < tube.triangles.size(); ++t) {
     const auto corners = tube.corners(t);
-    soup = merged(std::move(soup), moved({{corners.begin(), corners.end()}, {{0, 1, 2}}}, {.shift = random_motion(random, 1e-4).shift}));
+    soup = merged(std::move(soup), moved({{corners.begin(), corners.end()}, {{0, 1, 2}}},
+                                         {.shift = random_motion(random, 1e-4).shift}));
   }
   const PreparedVessel prepared = prepared_mm(soup);
   expect_plain_tube(prepared, 1e-4);
@@ -103,14 +106,17 @@ TEST(Repair, KeepsTubesApartThatAlmostTouch) {
   const Surface both = merged(plain_tube(), moved(plain_tube(), {.shift = {10.03, 0, 0}}));
   const PreparedVessel prepared = prepared_mm(both);
   EXPECT_EQ(prepared.vessel.openings.size(), 4U);
-  EXPECT_TRUE(prepared.vessel.repairs.empty() && prepared.vessel.warnings.empty() && prepared.defects.empty());
+  EXPECT_TRUE(prepared.vessel.repairs.empty() && prepared.vessel.warnings.empty() &&
+              prepared.defects.empty());
 }
 
 TEST(Defects, AreReportedWhereTheyAre) {
-  Surface divided = merged(revolved_tube({{0, 5}, {20, 5}, {50, 5}}, 40), revolved_tube({{20, 5}, {20, 0}}, 40));
+  Surface divided =
+      merged(revolved_tube({{0, 5}, {20, 5}, {50, 5}}, 40), revolved_tube({{20, 5}, {20, 0}}, 40));
   const Surface crossed = merged(plain_tube(), moved(plain_tube(), {{1, 0, 0}, pi / 2, {1, 25, 20}}));
   const Surface torn = with_hole(plain_tube(), {5, 0, 20}, 6);
-  for (const auto& [surface, words] : {std::pair{divided, "Three sheets"}, {crossed, "passes through itself"}, {torn, "wall is missing"}}) {
+  for (const auto& [surface, words] :
+       {std::pair{divided, "Three sheets"}, {crossed, "passes through itself"}, {torn, "wall is missing"}}) {
     const PreparedVessel prepared = prepared_mm(surface);
     ASSERT_EQ(prepared.defects.size(), 1U) << words;
     EXPECT_LT(norm(1e3 * prepared.defects[0].position - Vec3{0, 0, 20}), 7.2) << words;
@@ -127,7 +133,8 @@ TEST(Defects, AnyHeapOfTrianglesIsRefusedOrMadeWatertight) {
   for (unsigned seed = 0; seed < 1500; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
-    Surface heap = cad_tube({{0, 3}, {5, 3}, {10, 3}, {20, 3}}, 3 + static_cast<int>(seed % 7), seed % 2 == 0);
+    Surface heap =
+        cad_tube({{0, 3}, {5, 3}, {10, 3}, {20, 3}}, 3 + static_cast<int>(seed % 7), seed % 2 == 0);
     const auto any_point = [&] { return static_cast<int>(random() % heap.points.size()); };
     for (unsigned change = 0; change < seed % 12; ++change) {
       heap.triangles[random() % heap.triangles.size()][random() % 3] = any_point();
@@ -156,7 +163,9 @@ TEST(Smoothing, RemovesAVoxelStaircaseAndKeepsItsVolume) {
 }
 
 TEST(Smoothing, LeavesFlatEndsWhereTheyAre) {
-  const auto inside = [](const Vec3& p) { return std::abs(p.z) < 15 && std::hypot(p.x - 0.2 * p.z, p.y) < 6; };
+  const auto inside = [](const Vec3& p) {
+    return std::abs(p.z) < 15 && std::hypot(p.x - 0.2 * p.z, p.y) < 6;
+  };
   const Surface stairs = voxel_surface(inside, 16);
   const Vessel vessel = prepared_mm(stairs, {.smoothing_passes = 20}).vessel;
   ASSERT_EQ(vessel.openings.size(), 2U);
@@ -200,8 +209,10 @@ TEST(Units, ThatCouldBeEitherAreDoubtedUnlessGiven) {
 }
 
 TEST(Units, WhenChangedTakeTheCutsAlong) {
-  const SurfaceOptions options = with_unit({.cuts = {{{0, 0, 0.03}, {0, 0, 1}}}}, LengthUnit::mm, LengthUnit::cm);
-  EXPECT_NEAR(enclosed_volume(prepare_vessel({plain_tube()}, options).vessel.surface), pi * 0.05 * 0.05 * 0.3, 1e-8);
+  const SurfaceOptions options =
+      with_unit({.cuts = {{{0, 0, 0.03}, {0, 0, 1}}}}, LengthUnit::mm, LengthUnit::cm);
+  EXPECT_NEAR(enclosed_volume(prepare_vessel({plain_tube()}, options).vessel.surface), pi * 0.05 * 0.05 * 0.3,
+              1e-8);
 }
 
 }  // namespace

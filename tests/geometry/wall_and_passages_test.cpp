@@ -32,7 +32,8 @@ void expect_good_wall_mesh(const Vessel& vessel, double edge) {
     const double length = std::max({norm(b - a), norm(c - b), norm(a - c)});
     longest = std::max(longest, length);
     slivers += 2 * norm(mesh.surface.area_vector(t)) < 0.15 * length * length ? 1 : 0;
-    for (int k = 0; k < 3; ++k) edges.insert(std::minmax(mesh.surface.triangles[t][k], mesh.surface.triangles[t][(k + 1) % 3]));
+    for (int k = 0; k < 3; ++k)
+      edges.insert(std::minmax(mesh.surface.triangles[t][k], mesh.surface.triangles[t][(k + 1) % 3]));
   }
   const TriangleTree tree(vessel.surface);
   for (const Vec3& point : mesh.surface.points) farthest = std::max(farthest, tree.nearest(point).distance);
@@ -40,7 +41,8 @@ void expect_good_wall_mesh(const Vessel& vessel, double edge) {
   EXPECT_LT(farthest, 1e-6 * edge);
   EXPECT_LT(slivers, mesh.surface.triangles.size() / 100);
   // Euler's formula for a sphere with holes fails if any point hangs on an edge.
-  EXPECT_EQ(mesh.surface.points.size() + mesh.surface.triangles.size() + vessel.openings.size(), edges.size() + 2);
+  EXPECT_EQ(mesh.surface.points.size() + mesh.surface.triangles.size() + vessel.openings.size(),
+            edges.size() + 2);
 }
 
 TEST(TriangleTree, AgreesWithTryingEveryTriangle) {
@@ -55,8 +57,9 @@ TEST(TriangleTree, AgreesWithTryingEveryTriangle) {
     }
     const TriangleTree::Hit hit = tree.nearest(point);
     EXPECT_NEAR(hit.distance, least, 1e-7);
-    const Vec3 aim = hit.position + 1e-6 * (surface.corners(hit.triangle)[0] + surface.corners(hit.triangle)[1] +
-                                            surface.corners(hit.triangle)[2] - 3 * hit.position);
+    const Vec3 aim =
+        hit.position + 1e-6 * (surface.corners(hit.triangle)[0] + surface.corners(hit.triangle)[1] +
+                               surface.corners(hit.triangle)[2] - 3 * hit.position);
     EXPECT_NEAR(tree.first_hit(point, normalized(aim - point)).value().distance, least, 1e-4);
   }
 }
@@ -65,14 +68,16 @@ TEST(WallMesh, IsEvenWhateverTheFacets) {
   std::mt19937 random(7);
   for (const int sides : {4, 24, 200, 1500}) {
     SCOPED_TRACE(sides);
-    expect_good_wall_mesh(prepared_mm(moved(cad_tube(nozzle, sides, true), random_motion(random, 50))).vessel, 0.8e-3);
+    expect_good_wall_mesh(prepared_mm(moved(cad_tube(nozzle, sides, true), random_motion(random, 50))).vessel,
+                          0.8e-3);
   }
   expect_good_wall_mesh(prepared_mm(revolved_tube({{0, 5}, {20, 5}}, 400)).vessel, 1e-3);
   expect_good_wall_mesh(prepared_mm(example_surface("bifurcation")).vessel, 0.4e-3);
 }
 
 TEST(WallMesh, HasOutwardNormalsAndNoWeightOnExtensions) {
-  const Vessel vessel = prepared_mm(revolved_tube({{0, 5}, {30, 5}}), {.extensions = {{{0, 0, 0.03}, 2}}}).vessel;
+  const Vessel vessel =
+      prepared_mm(revolved_tube({{0, 5}, {30, 5}}), {.extensions = {{{0, 0, 0.03}, 2}}}).vessel;
   const WallMesh mesh = make_wall_mesh(vessel, 0.6e-3);
   double weight = 0;
   for (std::size_t i = 0; i < mesh.areas.size(); ++i) {
@@ -87,9 +92,11 @@ TEST(WallMesh, HasOutwardNormalsAndNoWeightOnExtensions) {
 void expect_passages(const Surface& surface, const std::vector<double>& diameters_mm) {
   std::mt19937 random(8);
   for (int trial = 0; trial < 3; ++trial) {
-    const auto passages = find_narrowest_passages(prepared_mm(moved(surface, random_motion(random, 100))).vessel);
+    const auto passages =
+        find_narrowest_passages(prepared_mm(moved(surface, random_motion(random, 100))).vessel);
     ASSERT_EQ(passages.size(), diameters_mm.size());
-    for (std::size_t i = 0; i < passages.size(); ++i) EXPECT_NEAR(passages[i].diameter * 1e3 / diameters_mm[i], 1, 0.04) << i;
+    for (std::size_t i = 0; i < passages.size(); ++i)
+      EXPECT_NEAR(passages[i].diameter * 1e3 / diameters_mm[i], 1, 0.04) << i;
   }
 }
 
@@ -101,7 +108,8 @@ TEST(Passages, AreNotNarrowedByCaps) {
 TEST(Passages, FindThroatsAndOrifices) {
   expect_passages(example_surface("stenosis"), {4, 4});
   expect_passages(cad_tube(nozzle, 64, true), {4, 4});
-  expect_passages(revolved_tube({{0, 8}, {20, 8}, {20, 0.7}, {20.3, 0.7}, {20.3, 8}, {40, 8}}, 48), {1.4, 1.4});
+  expect_passages(revolved_tube({{0, 8}, {20, 8}, {20, 0.7}, {20.3, 0.7}, {20.3, 8}, {40, 8}}, 48),
+                  {1.4, 1.4});
   const Passage throat = find_narrowest_passages(prepared_mm(example_surface("stenosis")).vessel)[0];
   EXPECT_LT(norm(1e3 * throat.centre - Vec3{0, 0, 12}), 1);
 }
@@ -113,7 +121,8 @@ TEST(Passages, OfAFlatTubeAreItsThickness) {
 }
 
 TEST(Passages, TakeTheWidestRouteAndIgnoreDeadEnds) {
-  const Branch main{{{{0, 0, 0}, 3}, {{0, 0, 15}, 3}, {{0, 0, 25}, 0.8}, {{0, 0, 35}, 3}, {{0, 0, 50}, 2.8}}, true, true};
+  const Branch main{
+      {{{0, 0, 0}, 3}, {{0, 0, 15}, 3}, {{0, 0, 25}, 0.8}, {{0, 0, 35}, 3}, {{0, 0, 50}, 2.8}}, true, true};
   const Branch bypass{{{{0, 0, 8}, 1.8}, {{9, 0, 17}, 1.8}, {{9, 0, 33}, 1.8}, {{0, 0, 42}, 1.8}}};
   const Branch side{{{{0, 0, 10}, 0.7}, {{-6, 0, 10}, 0.7}, {{-14, 0, 10}, 1.2}}, false, true};
   const Branch bleb{{{{0, 0, 45}, 0.5}, {{0, 3.8, 45}, 0.5}}};
@@ -121,7 +130,8 @@ TEST(Passages, TakeTheWidestRouteAndIgnoreDeadEnds) {
 }
 
 TEST(Passages, StayWithinTheirLumen) {
-  expect_passages(merged(revolved_tube({{0, 5}, {30, 4}}, 48), moved(revolved_tube({{0, 2}, {30, 1}}, 48), {.shift = {7.1, 0, 0}})),
+  expect_passages(merged(revolved_tube({{0, 5}, {30, 4}}, 48),
+                         moved(revolved_tube({{0, 2}, {30, 1}}, 48), {.shift = {7.1, 0, 0}})),
                   {8, 8, 2, 2});
 }
 

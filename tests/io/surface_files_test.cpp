@@ -55,7 +55,8 @@ std::string ascii_stl(const Surface& surface, std::string_view name = "cone") {
 }
 
 std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) text.replace(at, from.size(), to);
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
   return text;
 }
 
@@ -79,10 +80,14 @@ std::string utf16(std::string_view ascii) {
 std::string ply(std::string_view format) {
   const bool big = format == "binary_big_endian", ascii = format == "ascii";
   std::string bytes = fmt::format(
-      "ply\nformat {} 1.0\ncomment element of surprise\nelement vertex 20\nproperty uchar red\nproperty double x\n"
-      "property double y\nproperty float z\nelement face 12\nproperty list uchar int vertex_indices\nend_header\n", format);
+      "ply\nformat {} 1.0\ncomment element of surprise\nelement vertex 20\nproperty uchar red\nproperty "
+      "double x\n"
+      "property double y\nproperty float z\nelement face 12\nproperty list uchar int "
+      "vertex_indices\nend_header\n",
+      format);
   for (const Vec3& p : cone.points) {
-    bytes += ascii ? "10 " + coordinates(p) + "\n" : "\n" + bytes_of(p.x, big) + bytes_of(p.y, big) + bytes_of(static_cast<float>(p.z), big);
+    bytes += ascii ? "10 " + coordinates(p) + "\n"
+                   : "\n" + bytes_of(p.x, big) + bytes_of(p.y, big) + bytes_of(static_cast<float>(p.z), big);
   }
   for (const auto& polygon : cone_polygons()) {
     bytes += ascii ? "\n" + std::to_string(polygon.size()) : bytes_of(static_cast<char>(polygon.size()));
@@ -135,7 +140,9 @@ class SurfaceFiles : public ::testing::Test {
     EXPECT_EQ(names.size(), 2U);
     return names;
   }
-  Names expect_cone(const char* name, std::string_view bytes) const { return expect_cone({folder.write(name, bytes)}); }
+  Names expect_cone(const char* name, std::string_view bytes) const {
+    return expect_cone({folder.write(name, bytes)});
+  }
 
   void expect_refusal(const char* name, std::string_view bytes, std::string_view words) const {
     const std::string message = refusal_of([&] { read_surface({folder.write(name, bytes)}); });
@@ -151,7 +158,8 @@ TEST_F(SurfaceFiles, BinaryStlInEveryForm) {
   expect_cone("SOLID.STL", overwritten(plain, 0, "solid cone\nfacet normal vertex"));
   expect_cone("trailing.stl", overwritten(plain, 0, "solid cone") + "\n");
   expect_cone("padded.stl", plain + std::string(100, '\0'));
-  expect_cone("colour.stl", overwritten(overwritten(plain, 0, "COLOR=\xFF\x80\x80\xFF"), 84 + 48, "\x1F\xFC"));
+  expect_cone("colour.stl",
+              overwritten(overwritten(plain, 0, "COLOR=\xFF\x80\x80\xFF"), 84 + 48, "\x1F\xFC"));
   expect_cone("nan normal.stl", overwritten(plain, 84, bytes_of(std::nanf(""))));
   expect_cone("uncounted.stl", overwritten(plain, 80, bytes_of(0)));
   expect_cone("aorte thoracique é.stl.gz", gzipped(plain));
@@ -180,7 +188,8 @@ TEST_F(SurfaceFiles, AsciiStlInEveryForm) {
 TEST_F(SurfaceFiles, NamedSolidsNameTheOpenings) {
   const std::string wall = ascii_stl(part_of_cone(Part::wall), "wall");
   const auto with_caps = [&](const char* wide, const char* narrow) {
-    return ascii_stl(part_of_cone(Part::narrow_cap), narrow) + wall + ascii_stl(part_of_cone(Part::wide_cap), wide);
+    return ascii_stl(part_of_cone(Part::narrow_cap), narrow) + wall +
+           ascii_stl(part_of_cone(Part::wide_cap), wide);
   };
   EXPECT_EQ(expect_cone("foam.stl", with_caps("outlet1", "inlet")), (Names{"outlet1", "inlet"}));
   EXPECT_EQ(expect_cone("anatomy.stl", with_caps("art\xE8re", "left ICA")), (Names{"artère", "left ICA"}));
@@ -202,7 +211,8 @@ TEST_F(SurfaceFiles, CapsMayBeFilesOfTheirOwn) {
 }
 
 TEST_F(SurfaceFiles, PlyWithPolygons) {
-  for (const char* format : {"ascii", "binary_little_endian", "binary_big_endian"}) expect_cone("cone.ply", ply(format));
+  for (const char* format : {"ascii", "binary_little_endian", "binary_big_endian"})
+    expect_cone("cone.ply", ply(format));
   expect_cone("crlf.PLY", replaced(ply("ascii"), "\n", "\r\n"));
 }
 
@@ -212,7 +222,8 @@ TEST_F(SurfaceFiles, ObjWithPolygonsAndGroups) {
   for (const auto& polygon : cone_polygons()) {
     if (polygon.size() > 4) text += polygon[0] == 9 ? "g inlet\n" : "g far end\n";
     text += "f";
-    for (const int point : polygon) text += point % 2 == 0 ? fmt::format(" {}//1", point + 1) : fmt::format(" \\\n{}", point - 20);
+    for (const int point : polygon)
+      text += point % 2 == 0 ? fmt::format(" {}//1", point + 1) : fmt::format(" \\\n{}", point - 20);
     text += " # a face\n";
   }
   EXPECT_EQ(expect_cone("cone.obj", text), (Names{"inlet", "far end"}));
@@ -220,7 +231,8 @@ TEST_F(SurfaceFiles, ObjWithPolygonsAndGroups) {
 }
 
 TEST_F(SurfaceFiles, ConcavePolygonsAreNotFanned) {
-  const auto file = folder.write("l.obj", "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nf 1 2 3 4 5 6");
+  const auto file =
+      folder.write("l.obj", "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nf 1 2 3 4 5 6");
   EXPECT_DOUBLE_EQ(area(read_surface({file}).surface), 3);
 }
 
@@ -238,7 +250,9 @@ TEST_F(SurfaceFiles, VtpWithLabelsAndTheirNames) {
 TEST_F(SurfaceFiles, NameAndMakerDecideAnAmbiguousUnit) {
   const std::string bytes = binary_stl(revolved_tube({{0, 1.3}, {20, 1.1}}, 16));
   EXPECT_EQ(load_vessel({folder.write("model_cm.stl", bytes)}).unit, LengthUnit::cm);
-  EXPECT_EQ(load_vessel({folder.write("model.stl", overwritten(bytes, 0, "3D Slicer output. SPACE=LPS"))}).unit, LengthUnit::mm);
+  EXPECT_EQ(
+      load_vessel({folder.write("model.stl", overwritten(bytes, 0, "3D Slicer output. SPACE=LPS"))}).unit,
+      LengthUnit::mm);
   EXPECT_EQ(load_vessel({folder.write("cone_m.stl", binary_stl(cone))}).unit, LengthUnit::mm);
 }
 
@@ -263,9 +277,13 @@ TEST_F(SurfaceFiles, FalseCountsAndEndlessNestingAreRefused) {
   const std::string xml = vtp("ModelFaceID");
   expect_refusal("count.stl", overwritten(binary_stl(cone), 80, bytes_of(~0U)), "claims 4294967295");
   expect_refusal("count.ply", replaced(ply("ascii"), "face 12", "face 30000000"), "limit is 20000000");
-  expect_refusal("room.ply", replaced(ply("binary_big_endian"), "vertex 20", "vertex 50000000"), "less than its header claims");
-  expect_refusal("count.vtp", replaced(xml, "Points=\"20\"", "Points=\"50000000\""), "more points or cells than it can hold");
-  expect_refusal("deep.vtp", replaced(xml, "<CellData>", replaced(std::string(200000, 'x'), "x", "<a b='/>'>")), "nested");
+  expect_refusal("room.ply", replaced(ply("binary_big_endian"), "vertex 20", "vertex 50000000"),
+                 "less than its header claims");
+  expect_refusal("count.vtp", replaced(xml, "Points=\"20\"", "Points=\"50000000\""),
+                 "more points or cells than it can hold");
+  expect_refusal("deep.vtp",
+                 replaced(xml, "<CellData>", replaced(std::string(200000, 'x'), "x", "<a b='/>'>")),
+                 "nested");
   expect_refusal("bomb.stl.gz", gzipped(std::string(1 << 20, ' '), 40), "unpacks to far more");
 }
 
@@ -290,14 +308,16 @@ std::vector<Names> table_rows(const std::filesystem::path& file) {
 }
 
 TEST(PublicSurfaces, StlFormsHaveTheirTriangleCounts) {
-  if (!std::filesystem::exists(data_file("stl-forms/counts.tsv"))) GTEST_SKIP() << "The public data are absent.";
+  if (!std::filesystem::exists(data_file("stl-forms/counts.tsv")))
+    GTEST_SKIP() << "The public data are absent.";
   for (const Names& row : table_rows(data_file("stl-forms/counts.tsv"))) {
     EXPECT_EQ(load_vessel({data_file("stl-forms") / row[0]}).triangles_in_file, std::stoul(row[1])) << row[0];
   }
 }
 
 TEST(PublicSurfaces, VesselsHaveTheirUnitsOpeningsAndVolumes) {
-  if (!std::filesystem::exists(data_file("vessels/expected.tsv"))) GTEST_SKIP() << "The public data are absent.";
+  if (!std::filesystem::exists(data_file("vessels/expected.tsv")))
+    GTEST_SKIP() << "The public data are absent.";
   for (const Names& row : table_rows(data_file("vessels/expected.tsv"))) {
     SCOPED_TRACE(row[0]);
     RawSurface raw = read_surface({data_file("vessels") / row[0]});
@@ -308,14 +328,17 @@ TEST(PublicSurfaces, VesselsHaveTheirUnitsOpeningsAndVolumes) {
     expect_watertight(vessel);
     EXPECT_EQ(unit_name(prepared.unit), row[1] == "uncertain" ? "mm" : row[1]);
     const bool rounded = row[3] == "?";
-    const Surface whole = rounded ? prepare_vessel(raw, {.take_proposed_cuts = false}).vessel.surface : vessel.surface;
+    const Surface whole =
+        rounded ? prepare_vessel(raw, {.take_proposed_cuts = false}).vessel.surface : vessel.surface;
     EXPECT_NEAR(enclosed_volume(whole) * 1e6 / std::stod(row[5]), 1, 0.005);
     ASSERT_EQ(vessel.openings.size(), rounded ? 3 : std::stoul(row[3]));
     std::istringstream diameters(row[4]);
     double diameter = 0;
-    for (std::size_t i = 0; diameters >> diameter; ++i) EXPECT_NEAR(vessel.openings[i].diameter() * 1e3 / diameter, 1, 0.01);
+    for (std::size_t i = 0; diameters >> diameter; ++i)
+      EXPECT_NEAR(vessel.openings[i].diameter() * 1e3 / diameter, 1, 0.01);
   }
-  const auto capped = load_vessel({data_file("vessels/aorta_coarctation_open_mm.stl"), data_file("vessels/aorta_coarctation_caps")});
+  const auto capped = load_vessel(
+      {data_file("vessels/aorta_coarctation_open_mm.stl"), data_file("vessels/aorta_coarctation_caps")});
   ASSERT_EQ(capped.vessel.openings.size(), 5U);
   EXPECT_EQ(capped.vessel.openings[0].name, "inlet");
   EXPECT_EQ(capped.vessel.openings[4].name, "outlet3");

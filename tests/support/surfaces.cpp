@@ -10,7 +10,9 @@ namespace vibflow::testing {
 
 RigidMotion random_motion(std::mt19937& random, double largest_shift) {
   std::uniform_real_distribution<double> any(-1, 1);
-  return {{any(random), any(random), any(random)}, 3 * any(random), largest_shift * Vec3{any(random), any(random), any(random)}};
+  return {{any(random), any(random), any(random)},
+          3 * any(random),
+          largest_shift * Vec3{any(random), any(random), any(random)}};
 }
 
 Surface cad_tube(const std::vector<ProfilePoint>& profile, int sides, bool capped) {
@@ -21,7 +23,9 @@ Surface cad_tube(const std::vector<ProfilePoint>& profile, int sides, bool cappe
       const double angle = 2 * std::numbers::pi * (i + 0.5) / sides;
       const int here = first + i, next = first + (i + 1) % sides;
       tube.points.push_back({ring.radius * std::cos(angle), ring.radius * std::sin(angle), ring.position});
-      if (first > 0) tube.triangles.insert(tube.triangles.end(), {{here - sides, next - sides, next}, {here - sides, next, here}});
+      if (first > 0)
+        tube.triangles.insert(tube.triangles.end(),
+                              {{here - sides, next - sides, next}, {here - sides, next, here}});
     }
   }
   const int last = static_cast<int>(tube.points.size()) - sides;
@@ -34,7 +38,8 @@ Surface cad_tube(const std::vector<ProfilePoint>& profile, int sides, bool cappe
 Surface capsule(double radius, double length) {
   std::vector<ProfilePoint> profile;
   for (int i = 0; i <= 8; ++i) {
-    profile.push_back({-radius * std::cos(i * std::numbers::pi / 16), radius * std::sin(i * std::numbers::pi / 16)});
+    profile.push_back(
+        {-radius * std::cos(i * std::numbers::pi / 16), radius * std::sin(i * std::numbers::pi / 16)});
   }
   for (int i = 8; i >= 0; --i) profile.push_back({length - profile[i].position, profile[i].radius});
   return revolved_tube(profile, 32);
@@ -55,7 +60,8 @@ Surface voxel_surface(const std::function<bool(const Vec3&)>& inside, int reach)
       const int first = static_cast<int>(surface.points.size());
       surface.points.insert(surface.points.end(), {middle - across - other, middle + across - other,
                                                    middle + across + other, middle - across + other});
-      surface.triangles.insert(surface.triangles.end(), {{first, first + 1, first + 2}, {first, first + 2, first + 3}});
+      surface.triangles.insert(surface.triangles.end(),
+                               {{first, first + 1, first + 2}, {first, first + 2, first + 3}});
     }
   }
   return surface;
@@ -80,7 +86,9 @@ void expect_watertight(const Vessel& vessel) {
       backward.push_back(b << 32 | a);
       if (tag < 0) continue;
       const Opening& opening = vessel.openings[tag];
-      worst_height = std::max(worst_height, std::abs(dot(surface.points[a] - opening.centre, opening.normal)) / opening.diameter());
+      worst_height =
+          std::max(worst_height,
+                   std::abs(dot(surface.points[a] - opening.centre, opening.normal)) / opening.diameter());
     }
     if (tag >= 0) cap_areas[tag] += norm(surface.area_vector(t));
   }
@@ -89,7 +97,8 @@ void expect_watertight(const Vessel& vessel) {
   EXPECT_TRUE(forward == backward);
   EXPECT_TRUE(std::adjacent_find(forward.begin(), forward.end()) == forward.end());
   EXPECT_LT(worst_height, 1e-10);
-  for (std::size_t i = 0; i < cap_areas.size(); ++i) EXPECT_NEAR(cap_areas[i] / vessel.openings[i].area, 1, 1e-7);
+  for (std::size_t i = 0; i < cap_areas.size(); ++i)
+    EXPECT_NEAR(cap_areas[i] / vessel.openings[i].area, 1, 1e-7);
   EXPECT_GT(enclosed_volume(surface), 0);
 }
 
