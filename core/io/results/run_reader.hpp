@@ -9,16 +9,11 @@
 #include "core/analysis/grid_errors.hpp"
 #include "core/analysis/measurements.hpp"
 #include "core/analysis/summary.hpp"
+#include "core/io/results/run_layout.hpp"
 
 namespace vibflow {
 
 bool is_run_folder(const std::filesystem::path& folder);
-
-struct FrameEntry {
-  long step = 0;
-  double time = 0;
-  int pieces = 1;  ///< The number of MPI ranks that wrote it.
-};
 
 /// A run folder, with the frames that it had when it was opened. Any number of threads may use it.
 /// Everything throws InputError for a file that is missing, damaged or from a newer version.

@@ -1,0 +1,153 @@
+#include "core/analysis/quality.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "core/base/units.hpp"
+
+namespace vibflow {
+
+namespace {
+
+using Verdict = QualityCheck::Verdict;
+
+/// NaN is poor.
+Verdict judge(double value, double good_up_to, double caution_up_to) {
+  if (value <= good_up_to) return Verdict::good;
+  return value <= caution_up_to ? Verdict::caution : Verdict::poor;
+}
+
+std::string percent(double share) {
+  if (share < 1e-4) return "less than 0.01%";
+  return fmt::format("{:.{}f}%", 100 * share, share < 0.01 ? 2 : 1);
+}
+
+/// The advice follows the finding unless all is well.
+QualityCheck check(std::string name, Verdict verdict, double value, std::string finding, std::string_view advice) {
+  if (verdict != Verdict::good) finding += fmt::format(" {}", advice);
+  return {std::move(name), verdict, value, std::move(finding)};
+}
+
+QualityCheck settling(const RunSummary& run) {
+  const double change = run.steady_change;
+  if (run.time_averaged) {
+    return {"Convergence", Verdict::caution, change,
+            "The flow keeps fluctuating although the inflow is steady, so the figures are means over time. "
+            "That is common behind a narrowing and at high Reynolds numbers."};
+  }
+  if (run.status == RunStatus::converged) {
+    return {"Convergence", Verdict::good, change,
+            fmt::format("The flow has settled: its velocity would change by {} more.", percent(change))};
+  }
+  return {"Convergence", Verdict::poor, change,
+          "The run ended before the flow had settled, so the figures are not final. Resume it, with more steps "
+          "if it reached their limit."};
+}
+
+QualityCheck periodicity(const RunSummary& run) {
+  if (!run.cycle_change) {
+    return {"Periodicity", run.cycles == 0 ? Verdict::poor : Verdict::caution, NAN,
+            run.cycles == 0 ? "No cycle was completed, so there are no means over a heartbeat. Resume the run."
+                            : "Only one cycle was run, and it still holds the start from rest. Run more cycles."};
+  }
+  const Verdict verdict = run.status == RunStatus::converged ? Verdict::good : judge(*run.cycle_change, 0.01, 0.05);
+  return check("Periodicity", verdict, *run.cycle_change,
+               fmt::format("The last of {} cycles differs from the one before by {}.", run.cycles,
+                           percent(*run.cycle_change)),
+               "Run more cycles. If that does not help, the flow itself varies from beat to beat.");
+}
+
+QualityCheck narrowest_passage(const GridSummary& grid) {
+  const double across = grid.narrowest_diameter / grid.voxel_size;
+  // The diffuse wall takes up part of the lumen, so it needs more voxels for the same error.
+  const double needed = grid.wall == WallMethod::sharp ? 8 : 16;
+  const Vec3 at = grid.narrowest_at / units::mm;
+  return check("Narrowest passage", judge(needed / across, 1, 2), across,
+               fmt::format("There are {:.1f} voxels across the narrowest passage, which is {:.1f} mm wide and "
+                           "lies at ({:.1f}, {:.1f}, {:.1f}) mm.",
+                           across, grid.narrowest_diameter / units::mm, at.x, at.y, at.z),
+               fmt::format("Pressure drop and WSS there need {:.0f} or more: use voxels of {:.2g} mm or less.",
+                           needed, grid.narrowest_diameter / needed / units::mm));
+}
+
+QualityCheck wall_layer(const RunSummary& run) {
+  // Velocity is linear in the distance from the wall up to about five wall units.
+  const Verdict verdict = judge(run.voxel_in_wall_units, 5, 12);
+  const char* finding = verdict == Verdict::good      ? "resolves"
+                        : verdict == Verdict::caution ? "barely resolves"
+                                                      : "does not resolve";
+  return check("Wall layer", verdict, run.voxel_in_wall_units,
+               fmt::format("The grid {} the layer of slow blood at the wall: a voxel is {:.1f} viscous lengths "
+                           "wide, and up to 5 is good.",
+                           finding, run.voxel_in_wall_units),
+               "WSS may change on a finer grid, and more than flows and pressures do. Check the resolution "
+               "before relying on it.");
+}
+
+QualityCheck reynolds(const RunSummary& run) {
+  // Acceleration keeps a pulse laminar to a higher peak than a steady flow.
+  const double laminar = run.mode == TimeMode::steady ? 2000 : 3000;
+  const Verdict verdict = judge(run.reynolds, laminar, 8000);
+  return check("Reynolds number", verdict, run.reynolds,
+               fmt::format("The Reynolds number at the openings reaches {:.0f}{}.", run.reynolds,
+                           verdict == Verdict::good ? ", at which flow in a plain vessel is laminar" : ""),
+               "The flow may be partly turbulent, and eddies smaller than the voxels are not computed.");
+}
+
+QualityCheck womersley(const RunSummary& run) {
+  const auto largest = std::max_element(run.openings.begin(), run.openings.end(),
+                                        [](const auto& a, const auto& b) { return a.area < b.area; });
+  const double layer = std::sqrt(2 * largest->area / std::numbers::pi) / run.womersley;
+  const double voxels = layer / run.grid.voxel_size;
+  return check("Womersley number", judge(1 / voxels, 1, 2.5), run.womersley,
+               fmt::format("The Womersley number is {:.1f}. The layer in which the flow reverses with each beat "
+                           "is {:.2g} mm thick, or {:.1f} voxels.",
+                           run.womersley, layer / units::mm, voxels),
+               "With less than one voxel in it, OSI and the timing of WSS are rough. Use smaller voxels.");
+}
+
+QualityCheck backflow(const RunSummary& run) {
+  const OpeningSummary* worst = nullptr;
+  for (const OpeningSummary& opening : run.openings) {
+    if (opening.role != Role::outlet) continue;
+    if (opening.backflow_share > (worst != nullptr ? worst->backflow_share : 1e-4)) worst = &opening;
+  }
+  if (worst == nullptr) return {"Backflow", Verdict::good, 0, "No blood flows back in through an outlet."};
+  return check("Backflow", judge(worst->backflow_share, 0.1, 0.35), worst->backflow_share,
+               fmt::format("Of the blood that crosses \"{}\", {} flows back in, the most of any outlet.",
+                           worst->name, percent(worst->backflow_share)),
+               "Results near that outlet are less certain. A flow extension moves it away from them.");
+}
+
+}  // namespace
+
+std::vector<QualityCheck> check_quality(const RunSummary& run) {
+  if (run.status == RunStatus::diverged) {
+    return {{"Convergence", Verdict::poor, NAN, "The run diverged, and none of its figures can be trusted. " + run.message}};
+  }
+  std::vector<QualityCheck> checks{run.mode == TimeMode::steady ? settling(run) : periodicity(run)};
+  checks.push_back(check("Mass balance", judge(run.mass_imbalance, 0.005, 0.02), run.mass_imbalance,
+                         fmt::format("Outflow differs from inflow by {}.", percent(run.mass_imbalance)),
+                         "Flows are uncertain by as much. Use smaller voxels, or the sharp wall."));
+  if (run.grid.narrowest_diameter > 0) checks.push_back(narrowest_passage(run.grid));
+  if (run.voxel_in_wall_units > 0) checks.push_back(wall_layer(run));
+  checks.push_back(reynolds(run));
+  if (run.womersley > 0 && !run.openings.empty()) checks.push_back(womersley(run));
+  checks.push_back(backflow(run));
+  return checks;
+}
+
+std::string_view status_name(RunStatus status) {
+  constexpr std::array names{"running", "converged", "finished", "cancelled", "diverged"};
+  return names[static_cast<int>(status)];
+}
+
+std::string_view verdict_name(Verdict verdict) {
+  constexpr std::array names{"good", "caution", "poor"};
+  return names[static_cast<int>(verdict)];
+}
+
+}  // namespace vibflow

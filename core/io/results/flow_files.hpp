@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/analysis/lumen_mesh.hpp"
+#include "core/io/results/vtk_xml.hpp"
+
+namespace vibflow {
+
+/// The lumen of one geometry, ready to be written with any of its frames.
+struct VolumeFile {
+  VolumeFile(const ResultGeometry& geometry, LumenMesh lumen);
+
+  /// Velocity and pressure.
+  std::vector<VtkArray> arrays(const Frame& frame) const;
+
+  VtkMesh mesh;
+  std::vector<CellPoint> sources;
+};
+
+/// WSS, pressure and, where it is a ratio of blood pressures, the pressure ratio.
+std::vector<VtkArray> wall_arrays(const Frame& frame);
+/// The indices of a frame that has them.
+std::vector<VtkArray> index_arrays(const Frame& frame);
+
+/// A CSV field that any reader takes as one, and that no spreadsheet takes for a formula.
+std::string csv_text(std::string_view text);
+
+inline constexpr std::string_view openings_header = "time_s,opening,flow_ml_s,pressure_pa\n";
+std::string openings_rows(const Vessel& vessel, const StepRecord& record);
+
+}  // namespace vibflow

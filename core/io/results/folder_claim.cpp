@@ -1,0 +1,128 @@
+#include "core/io/results/folder_claim.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/io/results/run_reader.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+/// The lists come first, so that none ever names a file that is gone.
+constexpr std::array result_files{run_files::volume_list, run_files::wall_list,    run_files::summary,
+                                  run_files::openings,    run_files::wall_indices, run_files::measurements,
+                                  run_files::grid_errors, run_files::steps,        run_files::log};
+
+/// Locks of open files, unlike those of processes, also keep two jobs of one window apart.
+struct flock whole_file_lock() {
+  struct flock lock{};
+  lock.l_type = F_WRLCK;
+  lock.l_whence = SEEK_SET;
+  return lock;
+}
+
+bool is_claimed(const fs::path& folder) {
+  const int descriptor = ::open((folder / run_files::lock).c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  struct flock lock = whole_file_lock();
+  const bool claimed = ::fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+  ::close(descriptor);
+  return claimed;
+}
+
+InputError in_use(const fs::path& folder) {
+  return InputError(fmt::format("Another run is writing \"{}\". Wait for it, or choose another folder.", folder.string()));
+}
+
+void require_no_foreign_names(const fs::path& folder) {
+  std::vector<const char*> names{run_files::index, run_files::study, run_files::inputs, run_files::checkpoints,
+                                 run_files::volume, run_files::wall, run_files::store};
+  names.insert(names.end(), result_files.begin(), result_files.end());
+  for (const char* name : names) {
+    std::error_code ignored;
+    if (!fs::exists(folder / name, ignored)) continue;
+    throw InputError(fmt::format("\"{}\" is not a run's folder, and a run would replace its \"{}\". Choose another folder.",
+                                 folder.string(), name));
+  }
+}
+
+void check_contents(const fs::path& folder, FolderUse use) {
+  if (use == FolderUse::resume && !is_run_folder(folder)) {
+    throw InputError(fmt::format("There is no run to resume in \"{}\". Check the name, or start a new run.", folder.string()));
+  }
+  if (use == FolderUse::overwrite && !is_run_folder(folder)) require_no_foreign_names(folder);
+  if (use != FolderUse::create) return;
+  if (is_run_folder(folder)) {
+    throw InputError(fmt::format("\"{}\" already holds a run. Choose another folder, replace the run (--overwrite) "
+                                 "or continue it (--resume).", folder.string()));
+  }
+  for (const fs::path& entry : folder_entries(folder)) {
+    const std::string name = entry.filename().string();
+    if (name == run_files::lock || name == run_files::index + std::string(unfinished_suffix)) continue;
+    throw InputError(fmt::format("\"{}\" is not empty. Choose another folder, or write the run beside what it "
+                                 "holds (--overwrite).", folder.string()));
+  }
+}
+
+}  // namespace
+
+void check_run_folder(const fs::path& folder, FolderUse use) {
+  std::error_code ignored;
+  if (folder.empty()) throw InputError("The run folder has no name. Give it one.");
+  if (fs::exists(folder, ignored) && !fs::is_directory(folder, ignored)) {
+    throw InputError(fmt::format("\"{}\" is a file. Choose a folder for the run.", folder.string()));
+  }
+  if (is_claimed(folder)) throw in_use(folder);
+  check_contents(folder, use);
+}
+
+FolderClaim::FolderClaim(const fs::path& folder, FolderUse use) {
+  check_run_folder(folder, use);
+  make_folder(folder);
+  descriptor_ = ::open((folder / run_files::lock).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) {
+    throw OutputError(fmt::format("Cannot write in \"{}\": {}. Choose a folder that you may write to.",
+                                  folder.string(), std::generic_category().message(errno)));
+  }
+  try {
+    // Some cluster file systems have no locks. That is no reason to refuse the run.
+    struct flock lock = whole_file_lock();
+    if (::fcntl(descriptor_, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) throw in_use(folder);
+    check_contents(folder, use);
+  } catch (...) {
+    ::close(descriptor_);
+    throw;
+  }
+}
+
+FolderClaim::~FolderClaim() {
+  ::close(descriptor_);
+}
+
+void remove_written(const fs::path& file) {
+  for (const std::string& name : {file.string(), file.string() + std::string(unfinished_suffix)}) {
+    if (::unlink(name.c_str()) == 0 || errno == ENOENT || errno == ENAMETOOLONG) continue;
+    throw OutputError(fmt::format("Cannot remove \"{}\": {}. Choose a folder that you may write to.", name,
+                                  std::generic_category().message(errno)));
+  }
+}
+
+void remove_results(const fs::path& folder) {
+  // Checkpoints go first: one that outlived its frames could be resumed.
+  for (const fs::path& file : folder_entries(folder / run_files::checkpoints)) {
+    const std::string name = file.filename().string();
+    if (name.starts_with("step") || name.find("checkpoint") != std::string::npos) remove_written(file);
+  }
+  for (const char* name : result_files) remove_written(folder / name);
+  for (const FoundStepFile& file : find_step_files(folder)) remove_written(file.path);
+}
+
+}  // namespace vibflow

@@ -1,0 +1,236 @@
+#include "core/io/results/frame_store.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <unordered_map>
+
+#include "core/io/results/binary_file.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+using ShortVector = std::array<float, 3>;
+
+template <typename File, typename SomeVessel>
+void transfer_vessel(File& file, SomeVessel& vessel) {
+  file(vessel.surface.points, vessel.surface.triangles, vessel.tags, vessel.file_unit, vessel.repairs, vessel.warnings);
+  for (auto& opening : vessel.openings) {
+    file(opening.name, opening.centre, opening.normal, opening.area, opening.lumen, opening.original_centre);
+  }
+}
+
+template <typename File, typename Geometry>
+void transfer_piece(File& file, Geometry& geometry) {
+  auto& mesh = geometry.mesh;
+  auto& wall = geometry.wall;
+  file(mesh.lattice.origin, mesh.lattice.spacing, mesh.element, mesh.nodes, mesh.cells, mesh.anchors, mesh.global_nodes);
+  file(wall.surface.points, wall.surface.triangles, wall.normals, wall.areas);
+}
+
+std::vector<ShortVector> shortened(const std::vector<Vec3>& vectors) {
+  std::vector<ShortVector> result(vectors.size());
+  std::transform(vectors.begin(), vectors.end(), result.begin(), [](const Vec3& v) {
+    return ShortVector{static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
+  });
+  return result;
+}
+
+Vec3 widened(const ShortVector& v) {
+  return {v[0], v[1], v[2]};
+}
+
+double widened(double value) {
+  return value;
+}
+
+/// Reads a piece's array into its places in the whole.
+template <typename Stored, typename Value>
+void scatter(BinaryReader& file, const std::vector<int>& places, std::size_t size, std::vector<Value>& whole) {
+  std::vector<Stored> values;
+  file(values);
+  file.require(values.size() == places.size());
+  whole.resize(size);
+  for (std::size_t i = 0; i < places.size(); ++i) whole[places[i]] = widened(values[i]);
+}
+
+template <typename Corners>
+bool all_below(const std::vector<Corners>& cells, std::size_t limit) {
+  return std::all_of(cells.begin(), cells.end(), [&](const Corners& corners) {
+    return std::all_of(corners.begin(), corners.end(), [&](int i) { return static_cast<std::size_t>(i) < limit; });
+  });
+}
+
+template <typename Corners>
+void append_renumbered(const std::vector<Corners>& cells, const std::vector<int>& places, std::vector<Corners>& whole) {
+  for (Corners corners : cells) {
+    for (int& corner : corners) corner = places[corner];
+    whole.push_back(corners);
+  }
+}
+
+std::shared_ptr<const Vessel> read_vessel(BinaryReader& file) {
+  auto vessel = std::make_shared<Vessel>();
+  std::uint16_t openings = 0;
+  file(openings);
+  vessel->openings.resize(openings);
+  transfer_vessel(file, *vessel);
+  file.require(all_below(vessel->surface.triangles, vessel->surface.points.size()) &&
+               vessel->tags.size() == vessel->surface.triangles.size() &&
+               std::all_of(vessel->tags.begin(), vessel->tags.end(), [&](int tag) { return tag < openings; }));
+  return vessel;
+}
+
+std::vector<int> in_order(std::size_t count) {
+  std::vector<int> places(count);
+  std::iota(places.begin(), places.end(), 0);
+  return places;
+}
+
+/// Joins pieces: nodes by their global numbers, and wall points by their positions.
+class Joiner {
+ public:
+  explicit Joiner(ResultGeometry& whole) : whole_(whole) {}
+
+  std::vector<int> add(const VoxelMesh& piece) {
+    VoxelMesh& mesh = whole_.mesh;
+    mesh.lattice = piece.lattice;
+    mesh.element = piece.element;
+    std::vector<int> places;
+    for (std::size_t node = 0; node < piece.nodes.size(); ++node) {
+      const auto [entry, is_new] = nodes_.try_emplace(piece.global_nodes[node], static_cast<int>(nodes_.size()));
+      places.push_back(entry->second);
+      if (!is_new) continue;
+      mesh.nodes.push_back(piece.nodes[node]);
+      mesh.global_nodes.push_back(entry->first);
+    }
+    append_renumbered(piece.cells, places, mesh.cells);
+    mesh.anchors.insert(mesh.anchors.end(), piece.anchors.begin(), piece.anchors.end());
+    return places;
+  }
+
+  std::vector<int> add(const WallMesh& piece) {
+    WallMesh& wall = whole_.wall;
+    std::vector<int> places;
+    for (std::size_t point = 0; point < piece.surface.points.size(); ++point) {
+      const Vec3& at = piece.surface.points[point];
+      const auto [entry, is_new] = points_.try_emplace({at.x, at.y, at.z}, static_cast<int>(points_.size()));
+      places.push_back(entry->second);
+      if (is_new) {
+        wall.surface.points.push_back(at);
+        wall.normals.push_back(piece.normals[point]);
+        wall.areas.push_back(0);
+      }
+      wall.areas[entry->second] += piece.areas[point];
+    }
+    append_renumbered(piece.surface.triangles, places, wall.surface.triangles);
+    return places;
+  }
+
+ private:
+  ResultGeometry& whole_;
+  std::unordered_map<std::int64_t, int> nodes_;
+  std::map<std::array<double, 3>, int> points_;
+};
+
+}  // namespace
+
+void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece, const ResultGeometry& geometry) {
+  BinaryWriter file("geometry", run_format);
+  transfer_piece(file, geometry);
+  if (piece == 0) {
+    file(static_cast<std::uint16_t>(geometry.vessel->openings.size()));
+    transfer_vessel(file, *geometry.vessel);
+  }
+  file.finish(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces));
+}
+
+void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, const Frame& frame) {
+  BinaryWriter file("frame", run_format);
+  file(frame.inlet_pressure, shortened(frame.wss), frame.wall_pressure, std::uint8_t{frame.indices != nullptr});
+  if (const WallIndices* indices = frame.indices.get()) {
+    for (const auto* values : {&indices->tawss, &indices->osi, &indices->rrt, &indices->ecap}) {
+      file(std::vector<float>(values->begin(), values->end()));
+    }
+    file(indices->mean_pressure);
+  }
+  file(shortened(frame.velocity), frame.pressure);
+  file.finish(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces));
+}
+
+void store_steps(const fs::path& folder, const std::vector<StepRecord>& steps) {
+  BinaryWriter file("steps", run_format);
+  file(std::uint64_t{steps.size()});
+  for (const StepRecord& record : steps) file(record.time, record.residual, record.openings);
+  file.finish(folder / run_files::steps);
+}
+
+std::vector<StepRecord> load_steps(const fs::path& folder) {
+  std::error_code ignored;
+  if (!fs::exists(folder / run_files::steps, ignored)) return {};
+  BinaryReader file(folder / run_files::steps, "steps", run_format);
+  std::uint64_t count = 0;
+  file(count);
+  std::vector<StepRecord> steps;
+  while (steps.size() < count) {
+    StepRecord& record = steps.emplace_back();
+    file(record.time, record.residual, record.openings);
+  }
+  return steps;
+}
+
+StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, Scope scope) : scope_(scope) {
+  auto whole = std::make_shared<ResultGeometry>();
+  Joiner joiner(*whole);
+  for (int piece = 0; piece < entry.pieces; ++piece) {
+    BinaryReader file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces), "geometry", run_format);
+    checksums_.push_back(file.checksum());
+    ResultGeometry part;
+    transfer_piece(file, part);
+    if (piece == 0) whole->vessel = read_vessel(file);
+    const std::size_t nodes = part.mesh.nodes.size(), points = part.wall.surface.points.size();
+    file.require(all_below(part.mesh.cells, nodes) && all_below(part.wall.surface.triangles, points) &&
+                 part.wall.areas.size() == points && part.wall.normals.size() == points &&
+                 (entry.pieces == 1 || part.mesh.global_nodes.size() == nodes));
+    if (scope == Scope::wall_only) part.mesh = {};
+    if (entry.pieces == 1) {
+      places_.push_back({in_order(part.mesh.nodes.size()), in_order(points)});
+      whole->mesh = std::move(part.mesh);
+      whole->wall = std::move(part.wall);
+    } else {
+      places_.push_back({joiner.add(part.mesh), joiner.add(part.wall)});
+    }
+  }
+  geometry_ = std::move(whole);
+}
+
+std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder, const FrameEntry& entry) const {
+  auto frame = std::make_shared<Frame>(Frame{geometry_, entry.step, entry.time});
+  auto indices = std::make_shared<WallIndices>();
+  const std::size_t nodes = geometry_->mesh.nodes.size(), points = geometry_->wall.surface.points.size();
+  for (int piece = 0; piece < entry.pieces; ++piece) {
+    BinaryReader file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame", run_format);
+    const Places& places = places_.at(piece);
+    file(frame->inlet_pressure);
+    scatter<ShortVector>(file, places.wall_points, points, frame->wss);
+    scatter<double>(file, places.wall_points, points, frame->wall_pressure);
+    std::uint8_t has_indices = 0;
+    file(has_indices);
+    if (has_indices != 0) {
+      for (auto* values : {&indices->tawss, &indices->osi, &indices->rrt, &indices->ecap}) {
+        scatter<float>(file, places.wall_points, points, *values);
+      }
+      scatter<double>(file, places.wall_points, points, indices->mean_pressure);
+      frame->indices = indices;
+    }
+    if (scope_ == Scope::wall_only) continue;
+    scatter<ShortVector>(file, places.nodes, nodes, frame->velocity);
+    scatter<double>(file, places.nodes, nodes, frame->pressure);
+  }
+  return frame;
+}
+
+}  // namespace vibflow

@@ -1,0 +1,263 @@
+#include "core/io/results/run_json.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/analysis/fields.hpp"
+#include "core/analysis/quality.hpp"
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/base/units.hpp"
+#include "core/base/version.hpp"
+#include "core/io/results/binary_file.hpp"
+#include "core/io/study/text.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Names = std::vector<std::string_view>;
+
+const Names dimension_names{"ratio",  "share",      "length", "area",         "volume", "time",    "velocity",  "flow",       "pressure",
+                            "stress", "per_stress", "rate",   "rate_squared", "power",  "density", "viscosity", "resistance", "compliance"};
+
+/// One JSON object that is being written or read, so that each file's keys are listed once. A key that is
+/// missing leaves its value as it is, which lets later versions add some.
+class Fields {
+ public:
+  Fields(Json& object, bool reading) : object_(object), reading_(reading) {}
+
+  template <typename Value>
+  void plain(const char* key, Value& value) {
+    if (!reading_) object_[key] = value;
+    if (reading_ && object_.contains(key)) object_[key].get_to(value);
+  }
+
+  void real(const char* key, double& value, double unit = 1) {
+    if (!reading_) object_[key] = tidy(value / unit);
+    if (reading_ && object_.contains(key)) value = number(object_[key]) * unit;
+  }
+
+  void real(const char* key, std::optional<double>& value) {
+    if (reading_ && object_.contains(key)) value.emplace();
+    if (value) real(key, *value);
+  }
+
+  void reals(const char* key, std::vector<double>& values, double unit = 1) {
+    if (reading_) {
+      values.clear();
+      for (const Json& item : object_.at(key)) values.push_back(number(item) * unit);
+      return;
+    }
+    object_[key] = Json::array();
+    for (const double value : values) object_[key].push_back(tidy(value / unit));
+  }
+
+  void vector(const char* key, Vec3& value, double unit) {
+    std::vector<double> components{value.x, value.y, value.z};
+    reals(key, components, unit);
+    value = {components.at(0), components.at(1), components.at(2)};
+  }
+
+  /// `names` are in the order of the enumeration.
+  template <typename Enum>
+  void choice(const char* key, Enum& value, const Names& names) {
+    std::string name(names[static_cast<int>(value)]);
+    plain(key, name);
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found == names.end()) throw std::out_of_range(fmt::format("\"{}\" is no {}", excerpt(name), key));
+    value = static_cast<Enum>(found - names.begin());
+  }
+
+  template <typename Item, typename Describe>
+  void list(const char* key, std::vector<Item>& items, Describe describe) {
+    if (!reading_) object_[key] = Json::array();
+    if (reading_) items.resize(object_.at(key).size());
+    for (std::size_t i = 0; i < items.size(); ++i) describe(Fields(object_[key][i], reading_), items[i]);
+  }
+
+  /// Good until the next key is added to this object.
+  Fields group(const char* key) { return {object_[key], reading_}; }
+  /// For people and scripts; never read back.
+  void derived(const char* key, const Json& value) {
+    if (!reading_) object_[key] = value;
+  }
+
+ private:
+  /// Drops the last digits, which a change of unit fills with rounding error. JSON has null for NaN.
+  static Json tidy(double value) { return std::isfinite(value) ? Json::parse(fmt::format("{:.14e}", value)) : Json(); }
+  static double number(const Json& value) { return value.is_null() ? NAN : value.get<double>(); }
+
+  Json& object_;
+  bool reading_;
+};
+
+void describe(Fields fields, RunIndex& index) {
+  fields.plain("inputs", index.inputs);
+  fields.list("frames", index.frames, [](Fields frame, FrameEntry& entry) {
+    frame.plain("step", entry.step);
+    frame.plain("time_s", entry.time);
+    frame.plain("pieces", entry.pieces);
+    frame.plain("geometry_step", entry.geometry_step);
+    if (entry.pieces < 1) throw std::out_of_range("a frame has no pieces");
+  });
+}
+
+void describe_openings(Fields fields, RunSummary& run) {
+  const auto inlet = std::find_if(run.openings.begin(), run.openings.end(),
+                                  [](const OpeningSummary& opening) { return opening.role == Role::inlet; });
+  const double inlet_pressure = inlet == run.openings.end() ? NAN : inlet->pressure;
+  fields.list("openings", run.openings, [&](Fields item, OpeningSummary& opening) {
+    item.plain("name", opening.name);
+    item.choice("role", opening.role, {"inlet", "outlet"});
+    item.real("area_mm2", opening.area, units::mm * units::mm);
+    item.real("flow_ml_s", opening.flow, units::ml);
+    item.real("min_flow_ml_s", opening.min_flow, units::ml);
+    item.real("max_flow_ml_s", opening.max_flow, units::ml);
+    item.real("pressure_pa", opening.pressure);
+    item.real("diastolic_pa", opening.diastolic_pressure);
+    item.real("systolic_pa", opening.systolic_pressure);
+    item.derived("pressure_drop_pa", inlet_pressure - opening.pressure);
+    if (is_blood_pressure(inlet_pressure)) item.derived("pressure_ratio", opening.pressure / inlet_pressure);
+    item.real("backflow_share", opening.backflow_share);
+  });
+}
+
+void describe(Fields fields, RunSummary& run) {
+  Names statuses;
+  for (int s = 0; s <= static_cast<int>(RunStatus::diverged); ++s) statuses.push_back(status_name(static_cast<RunStatus>(s)));
+  fields.choice("status", run.status, statuses);
+  fields.plain("message", run.message);
+  fields.choice("mode", run.mode, {"steady", "pulsatile"});
+  fields.plain("time_averaged", run.time_averaged);
+  fields.plain("steps", run.steps);
+  fields.plain("cycles", run.cycles);
+  fields.real("period_s", run.period);
+  fields.real("step_s", run.time_step);
+  Fields grid = fields.group("grid");
+  grid.real("voxel_mm", run.grid.voxel_size, units::mm);
+  grid.plain("nodes", run.grid.nodes);
+  grid.plain("cells", run.grid.cells);
+  grid.choice("wall", run.grid.wall, {"sharp", "diffuse"});
+  grid.real("narrowest_mm", run.grid.narrowest_diameter, units::mm);
+  grid.vector("narrowest_at_mm", run.grid.narrowest_at, units::mm);
+  describe_openings(fields, run);
+  fields.real("mass_imbalance", run.mass_imbalance);
+  fields.real("steady_change", run.steady_change);
+  fields.real("cycle_change", run.cycle_change);
+  Fields wall = fields.group("wall");
+  wall.real("mean_wss_pa", run.mean_wss);
+  wall.real("peak_wss_pa", run.peak_wss);
+  wall.real("mean_osi", run.mean_osi);
+  wall.real("voxel_in_wall_units", run.voxel_in_wall_units);
+  fields.real("energy_loss_w", run.energy_loss);
+  fields.real("reynolds", run.reynolds);
+  fields.real("womersley", run.womersley);
+  Json checks = Json::array();
+  for (const QualityCheck& check : check_quality(run)) {
+    checks.push_back({{"name", check.name}, {"verdict", verdict_name(check.verdict)}, {"value", check.value}, {"text", check.text}});
+  }
+  fields.derived("quality", checks);
+  fields.plain("assumptions", run.assumptions);
+  fields.plain("warnings", run.warnings);
+  fields.plain("timing_s", run.timing);
+  fields.derived("notice", research_notice);
+}
+
+void describe(Fields fields, Site& site) {
+  fields.vector("point_mm", site.point, units::mm);
+  fields.vector("normal", site.normal, 1);
+  fields.real("radius_mm", site.radius, units::mm);
+}
+
+void describe(Fields fields, std::vector<Measurement>& measurements) {
+  fields.list("measurements", measurements, [](Fields item, Measurement& measurement) {
+    item.plain("name", measurement.name);
+    item.choice("kind", measurement.kind, {"probe", "section", "pressure_drop", "wall_region"});
+    describe(item.group("site"), measurement.site);
+    describe(item.group("second"), measurement.second);
+  });
+}
+
+void describe(Fields fields, GridErrors& errors) {
+  fields.reals("voxel_mm", errors.voxel_sizes, units::mm);
+  fields.list("quantities", errors.quantities, [](Fields item, GridError& quantity) {
+    item.plain("name", quantity.label);
+    item.choice("dimension", quantity.dimension, dimension_names);
+    item.derived("unit", si_unit_name(quantity.dimension));
+    item.reals("values", quantity.values);
+    item.derived("converged", quantity.error.has_value());
+    item.real("error", quantity.error);
+  });
+}
+
+template <typename Content>
+void write_content(const fs::path& file, Content content) {
+  Json object{{"format", run_format}, {"version", version()}};
+  describe(Fields(object, false), content);
+  write_file(file, object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+Json parse_object(const fs::path& file) {
+  constexpr int deepest = 16;
+  const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
+    if (depth > deepest) throw std::out_of_range("it is nested too deeply");
+    return true;
+  };
+  Json object = Json::parse(read_text(file, std::size_t{1} << 28), limit_depth);
+  require_known_format(file, object.at("format").get<long>(), run_format);
+  return object;
+}
+
+}  // namespace
+
+void write_json(const fs::path& file, const RunIndex& index) {
+  write_content(file, index);
+}
+
+void write_json(const fs::path& file, const RunSummary& summary) {
+  write_content(file, summary);
+}
+
+void write_json(const fs::path& file, const std::vector<Measurement>& measurements) {
+  write_content(file, measurements);
+}
+
+void write_json(const fs::path& file, const GridErrors& errors) {
+  write_content(file, errors);
+}
+
+template <typename Content>
+Content read_json(const fs::path& file) {
+  const auto damaged = [&](const std::exception& error) {
+    return InputError(fmt::format("\"{}\" is damaged ({}). Restore it from a copy, or run the case again.",
+                                  file.string(), error.what()));
+  };
+  try {
+    Json object = parse_object(file);
+    Content content;
+    describe(Fields(object, true), content);
+    return content;
+  } catch (const Json::exception& error) {
+    throw damaged(error);
+  } catch (const std::out_of_range& error) {
+    throw damaged(error);
+  }
+}
+
+template RunIndex read_json(const fs::path&);
+template RunSummary read_json(const fs::path&);
+template std::vector<Measurement> read_json(const fs::path&);
+template GridErrors read_json(const fs::path&);
+
+std::string_view si_unit_name(Dimension dimension) {
+  constexpr std::array names{"1",  "1",    "m",   "m2",   "m3", "s",     "m/s",  "m3/s",    "Pa",
+                             "Pa", "1/Pa", "1/s", "1/s2", "W",  "kg/m3", "Pa s", "Pa s/m3", "m3/Pa"};
+  return names[static_cast<int>(dimension)];
+}
+
+}  // namespace vibflow

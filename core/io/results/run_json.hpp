@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/analysis/grid_errors.hpp"
+#include "core/analysis/measurements.hpp"
+#include "core/analysis/summary.hpp"
+#include "core/io/results/run_layout.hpp"
+
+// The JSON files of a run folder. Reading throws InputError, and writing OutputError.
+namespace vibflow {
+
+void write_json(const std::filesystem::path& file, const RunIndex& index);
+void write_json(const std::filesystem::path& file, const RunSummary& summary);
+void write_json(const std::filesystem::path& file, const std::vector<Measurement>& measurements);
+void write_json(const std::filesystem::path& file, const GridErrors& errors);
+
+/// For any of those types.
+template <typename Content>
+Content read_json(const std::filesystem::path& file);
+
+/// The SI unit of a dimension in plain ASCII, such as "m3/s".
+std::string_view si_unit_name(Dimension dimension);
+
+}  // namespace vibflow

@@ -1,0 +1,85 @@
+#include "core/io/results/run_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+struct Naming {
+  const char *folder, *stem, *extension;
+};
+
+constexpr std::array<Naming, 4> namings{{{run_files::store, "geometry", "bin"},
+                                         {run_files::store, "frame", "bin"},
+                                         {run_files::volume, "volume", "vtu"},
+                                         {run_files::wall, "wall", "vtp"}}};
+
+/// The whole numbers in a name, and zeros for those that it lacks.
+std::array<long, 3> numbers_in(std::string_view name) {
+  std::array<long, 3> numbers{};
+  std::size_t position = 0;
+  for (long& number : numbers) {
+    position = name.find_first_of("0123456789", position);
+    if (position == std::string_view::npos) break;
+    position = std::from_chars(name.data() + position, name.data() + name.size(), number).ptr - name.data();
+  }
+  return numbers;
+}
+
+}  // namespace
+
+std::string step_file(StepFile kind, long step, int piece, int pieces) {
+  const Naming& naming = namings[static_cast<int>(kind)];
+  return fmt::format("{}/{}_{:06}{}.{}", naming.folder, naming.stem, step,
+                     pieces == 1 ? "" : fmt::format(".{}of{}", piece + 1, pieces), naming.extension);
+}
+
+std::string listed_file(StepFile kind, const FrameEntry& entry) {
+  std::string name = step_file(kind, entry.step, 0, 1);
+  return entry.pieces == 1 ? name : name.insert(name.size() - 3, "p");
+}
+
+std::vector<FoundStepFile> find_step_files(const fs::path& folder) {
+  std::vector<FoundStepFile> found;
+  for (const StepFile kind : {StepFile::geometry, StepFile::frame, StepFile::volume, StepFile::wall}) {
+    const char* subfolder = namings[static_cast<int>(kind)].folder;
+    for (const fs::path& path : folder_entries(folder / subfolder)) {
+      std::string name = fmt::format("{}/{}", subfolder, path.filename().string());
+      if (name.ends_with(unfinished_suffix)) name.resize(name.size() - unfinished_suffix.size());
+      const auto [step, piece, pieces] = numbers_in(name);
+      if (name == step_file(kind, step, static_cast<int>(piece - 1), pieces == 0 ? 1 : static_cast<int>(pieces)) ||
+          name == listed_file(kind, {.step = step, .pieces = 2})) {
+        found.push_back({path, kind, step});
+      }
+    }
+  }
+  return found;
+}
+
+void make_folder(const fs::path& folder) {
+  std::error_code failure;
+  fs::create_directories(folder, failure);
+  if (!failure) return;
+  throw OutputError(fmt::format("Cannot make the folder \"{}\": {}. Choose a place that you may write to and that has room.",
+                                folder.string(), failure.message()));
+}
+
+std::vector<fs::path> folder_entries(const fs::path& folder) {
+  std::vector<fs::path> entries;
+  std::error_code failure;
+  for (fs::directory_iterator entry(folder, failure), end; !failure && entry != end; entry.increment(failure)) {
+    entries.push_back(entry->path());
+  }
+  return entries;
+}
+
+}  // namespace vibflow

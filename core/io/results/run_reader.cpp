@@ -1,0 +1,104 @@
+#include "core/io/results/run_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <mutex>
+
+#include "core/base/errors.hpp"
+#include "core/io/results/frame_store.hpp"
+#include "core/io/results/run_json.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+bool is_there(const fs::path& file) {
+  std::error_code ignored;
+  return fs::exists(file, ignored);
+}
+
+template <typename Content>
+std::optional<Content> read_if_there(const fs::path& file) {
+  if (!is_there(file)) return std::nullopt;
+  return read_json<Content>(file);
+}
+
+}  // namespace
+
+struct RunReader::Geometries {
+  std::mutex mutex;
+  std::map<std::pair<long, int>, std::shared_ptr<const StoredGeometry>> loaded;
+
+  std::shared_ptr<const StoredGeometry> of(const fs::path& folder, const FrameEntry& entry) {
+    const std::lock_guard lock(mutex);
+    const std::pair key{entry.geometry_step, entry.pieces};
+    if (const auto found = loaded.find(key); found != loaded.end()) return found->second;
+    auto geometry = std::make_shared<const StoredGeometry>(folder, entry);
+    // A resumed run stores its geometry again, and it is usually the same.
+    for (const auto& other : loaded) {
+      if (other.second->same_as(*geometry)) geometry = other.second;
+    }
+    return loaded[key] = geometry;
+  }
+};
+
+bool is_run_folder(const fs::path& folder) {
+  // Other programs have files named as the index is; a run also leaves its lock or its store.
+  return is_there(folder / run_files::index) && (is_there(folder / run_files::lock) || is_there(folder / run_files::store));
+}
+
+RunReader::RunReader(const fs::path& folder) : folder_(folder), geometries_(std::make_shared<Geometries>()) {
+  if (!is_run_folder(folder)) {
+    throw InputError(fmt::format("\"{}\" {}. Choose the folder that a run wrote, which holds {}.", folder.string(),
+                                 is_there(folder) ? "is not a run's folder" : "does not exist", run_files::index));
+  }
+  frames_ = read_json<RunIndex>(folder / run_files::index).frames;
+}
+
+std::optional<RunSummary> RunReader::summary() const {
+  return read_if_there<RunSummary>(folder_ / run_files::summary);
+}
+
+std::vector<StepRecord> RunReader::steps() const {
+  return load_steps(folder_);
+}
+
+std::shared_ptr<const Frame> RunReader::frame(std::size_t index) const {
+  const FrameEntry& entry = frames_.at(index);
+  return geometries_->of(folder_, entry)->load_frame(folder_, entry);
+}
+
+std::shared_ptr<const Frame> RunReader::last_frame() const {
+  if (frames_.empty()) {
+    throw InputError(fmt::format("The run in \"{}\" has saved no flow yet. Let it go on, or run the case again.", folder_.string()));
+  }
+  return frame(frames_.size() - 1);
+}
+
+std::vector<Measurement> RunReader::measurements() const {
+  return read_if_there<std::vector<Measurement>>(folder_ / run_files::measurements).value_or(std::vector<Measurement>{});
+}
+
+std::vector<MeasurementHistory> RunReader::measure(const std::vector<Measurement>& measurements,
+                                                   const Progress& progress) const {
+  const std::optional<RunSummary> run = summary();
+  const double period = run && run->mode == TimeMode::pulsatile ? run->period : 0;
+  return measure_frames(measurements, frames_.size(), [&](std::size_t index) { return frame(index); }, period, progress);
+}
+
+std::optional<GridErrors> RunReader::grid_errors() const {
+  return read_if_there<GridErrors>(folder_ / run_files::grid_errors);
+}
+
+void save_measurements(const fs::path& folder, const std::vector<Measurement>& measurements) {
+  write_json(folder / run_files::measurements, measurements);
+}
+
+void save_grid_errors(const fs::path& folder, const GridErrors& errors) {
+  write_json(folder / run_files::grid_errors, errors);
+}
+
+}  // namespace vibflow

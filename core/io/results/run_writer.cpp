@@ -1,0 +1,230 @@
+#include "core/io/results/run_writer.hpp"
+
+#include <algorithm>
+
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/io/results/flow_files.hpp"
+#include "core/io/results/folder_claim.hpp"
+#include "core/io/results/frame_store.hpp"
+#include "core/io/results/run_json.hpp"
+#include "core/io/results/run_reader.hpp"
+#include "core/io/study/case_archive.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+/// The index is read from disk, so it is not trusted to name only the run's own files.
+bool is_input_copy(const fs::path& name) {
+  const fs::path plain = name.lexically_normal();
+  return plain.has_parent_path() && *plain.begin() == run_files::inputs;
+}
+
+std::vector<std::string> earlier_inputs(const fs::path& folder) {
+  try {
+    return read_json<RunIndex>(folder / run_files::index).inputs;
+  } catch (const InputError&) {
+    return {};  // A new folder, or a damaged run, which may be replaced all the same.
+  }
+}
+
+}  // namespace
+
+struct RunWriter::State {
+  fs::path folder;
+  int piece = 0, pieces = 1;
+  std::optional<FolderClaim> claim;
+
+  RunIndex index;
+  std::vector<FrameEntry> awaited;  ///< Frames of which other ranks may still be writing their pieces.
+  bool summary_is_old = false;      ///< That of the run before it was resumed.
+
+  std::vector<StepRecord> steps;
+  std::optional<Vessel> names;  ///< Only the openings.
+  std::string rows{openings_header};
+  std::size_t steps_in_rows = 0;
+  bool steps_changed = false;
+
+  std::shared_ptr<const ResultGeometry> geometry;
+  long geometry_step = 0;
+  std::optional<VolumeFile> volume;
+  std::optional<VtkMesh> wall;
+
+  void write_lists() const {
+    for (const StepFile kind : {StepFile::volume, StepFile::wall}) {
+      std::vector<SeriesEntry> entries;
+      entries.reserve(index.frames.size());
+      for (const FrameEntry& entry : index.frames) entries.push_back({entry.time, listed_file(kind, entry)});
+      write_pvd(folder / (kind == StepFile::volume ? run_files::volume_list : run_files::wall_list), entries);
+    }
+    write_json(folder / run_files::index, index);
+  }
+
+  void drop_old_summary() {
+    if (!summary_is_old) return;
+    for (const char* name : {run_files::summary, run_files::wall_indices, run_files::grid_errors}) remove_written(folder / name);
+    summary_is_old = false;
+  }
+
+  void write_part(StepFile kind, const FrameEntry& entry, const VtkMesh& mesh, const std::vector<VtkArray>& arrays) const {
+    mesh.write(folder / step_file(kind, entry.step, piece, pieces), arrays);
+    if (piece > 0 || pieces == 1) return;
+    std::vector<std::string> sources(pieces);
+    for (int p = 0; p < pieces; ++p) sources[p] = fs::path(step_file(kind, entry.step, p, pieces)).filename();
+    mesh.write_parallel(folder / listed_file(kind, entry), arrays, sources);
+  }
+
+  bool is_whole(const FrameEntry& entry) const {
+    std::error_code ignored;
+    for (int p = 1; p < pieces; ++p) {
+      if (!fs::exists(folder / step_file(StepFile::frame, entry.step, p, pieces), ignored)) return false;
+    }
+    return true;
+  }
+
+  void list_whole_frames() {
+    std::vector<long> replaced;
+    const std::size_t awaited_before = awaited.size();
+    while (!awaited.empty() && is_whole(awaited.front())) {
+      const FrameEntry entry = awaited.front();
+      awaited.erase(awaited.begin());
+      while (!index.frames.empty() && (index.frames.back().step >= entry.step || index.frames.back().time >= entry.time)) {
+        if (index.frames.back().step != entry.step) replaced.push_back(index.frames.back().step);
+        index.frames.pop_back();
+      }
+      index.frames.push_back(entry);
+    }
+    if (awaited.size() == awaited_before) return;
+    drop_old_summary();
+    write_lists();
+    if (replaced.empty()) return;
+    for (const FoundStepFile& file : find_step_files(folder)) {
+      if (file.kind != StepFile::geometry && std::count(replaced.begin(), replaced.end(), file.step) > 0) remove_written(file.path);
+    }
+  }
+
+  void write_steps() {
+    if (!steps_changed || !names) return;
+    for (; steps_in_rows < steps.size(); ++steps_in_rows) rows += openings_rows(*names, steps[steps_in_rows]);
+    store_steps(folder, steps);
+    write_file(folder / run_files::openings, rows);
+    steps_changed = false;
+  }
+
+  /// From the store, so that it is one plain file however many ranks there are.
+  void write_wall_indices() const {
+    const FrameEntry& entry = index.frames.back();
+    const auto frame = StoredGeometry(folder, entry, StoredGeometry::Scope::wall_only).load_frame(folder, entry);
+    if (!frame->indices) return;
+    std::vector<VtkArray> arrays = index_arrays(*frame);
+    for (VtkArray& array : wall_arrays(*frame)) {
+      if (array.name == "pressure_ratio") arrays.push_back(std::move(array));
+    }
+    VtkMesh(frame->geometry->wall.surface, frame->geometry->vessel->file_unit).write(folder / run_files::wall_indices, arrays);
+  }
+};
+
+RunWriter::RunWriter(const fs::path& folder, FolderUse use, int piece, int pieces) : state_(std::make_unique<State>()) {
+  State& s = *state_;
+  s.folder = folder;
+  s.piece = piece;
+  s.pieces = pieces;
+  if (piece > 0) return;
+  s.claim.emplace(folder, use);
+  if (use == FolderUse::resume) {
+    s.index = read_json<RunIndex>(folder / run_files::index);
+    s.steps = load_steps(folder);
+    s.summary_is_old = true;
+  } else {
+    const bool held_run = is_run_folder(folder);
+    s.index.inputs = earlier_inputs(folder);
+    write_json(folder / run_files::index, s.index);
+    if (held_run) remove_results(folder);
+  }
+  for (const char* name : {run_files::store, run_files::volume, run_files::wall}) make_folder(folder / name);
+}
+
+RunWriter::~RunWriter() = default;
+
+void RunWriter::store_case(const std::vector<ArchivedFile>& archive) {
+  State& s = *state_;
+  if (s.piece > 0) return;
+  vibflow::store_case(archive, s.folder);
+  std::vector<std::string> copies;
+  for (const ArchivedFile& file : archive) {
+    if (is_input_copy(file.name)) copies.push_back(file.name.generic_string());
+  }
+  for (const std::string& name : s.index.inputs) {
+    if (is_input_copy(name) && std::count(copies.begin(), copies.end(), name) == 0) remove_written(s.folder / name);
+  }
+  s.index.inputs = std::move(copies);
+  write_json(s.folder / run_files::index, s.index);
+}
+
+std::vector<StepRecord> RunWriter::rewind_to(long step) {
+  State& s = *state_;
+  if (s.piece > 0) return {};
+  if (std::erase_if(s.index.frames, [&](const FrameEntry& entry) { return entry.step > step; }) > 0) {
+    s.drop_old_summary();
+    s.write_lists();
+  }
+  for (const FoundStepFile& file : find_step_files(s.folder)) {
+    if (file.step > step) remove_written(file.path);
+  }
+  s.steps.resize(std::min(s.steps.size(), static_cast<std::size_t>(step)));
+  s.rows = openings_header;
+  s.steps_in_rows = 0;
+  s.steps_changed = true;
+  return s.steps;
+}
+
+void RunWriter::add_step(const Vessel& vessel, const StepRecord& record) {
+  State& s = *state_;
+  if (s.piece > 0) return;
+  if (!s.names) s.names = Vessel{.openings = vessel.openings};
+  s.steps.push_back(record);
+  s.steps_changed = true;
+}
+
+void RunWriter::add_frame(const Frame& frame) {
+  State& s = *state_;
+  const bool new_geometry = frame.geometry != s.geometry;
+  const FrameEntry entry{frame.step, frame.time, s.pieces, new_geometry ? frame.step : s.geometry_step};
+  if (new_geometry) {
+    s.geometry = nullptr;
+    s.volume.emplace(*frame.geometry, make_lumen_mesh(Sampler(frame.geometry)));
+    s.wall.emplace(frame.geometry->wall.surface, frame.geometry->vessel->file_unit);
+    store_geometry(s.folder, entry, s.piece, *frame.geometry);
+    s.geometry = frame.geometry;
+    s.geometry_step = frame.step;
+  }
+  s.write_part(StepFile::volume, entry, s.volume->mesh, s.volume->arrays(frame));
+  s.write_part(StepFile::wall, entry, *s.wall, wall_arrays(frame));
+  // Last, since this file tells piece 0 that the others are there.
+  store_frame(s.folder, entry, s.piece, frame);
+  if (s.piece > 0) return;
+  if (!s.names) s.names = Vessel{.openings = frame.geometry->vessel->openings};
+  s.awaited.push_back(entry);
+  flush();
+}
+
+void RunWriter::write_summary(const RunSummary& summary) {
+  State& s = *state_;
+  if (s.piece > 0) return;
+  flush();
+  if (summary.mode == TimeMode::pulsatile && !s.index.frames.empty()) s.write_wall_indices();
+  write_json(s.folder / run_files::summary, summary);
+  if (summary.status == RunStatus::running) remove_written(s.folder / run_files::grid_errors);
+  s.summary_is_old = false;
+}
+
+void RunWriter::flush() {
+  if (state_->piece > 0) return;
+  state_->write_steps();
+  state_->list_whole_frames();
+}
+
+}  // namespace vibflow

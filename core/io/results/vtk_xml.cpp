@@ -1,0 +1,157 @@
+#include "core/io/results/vtk_xml.hpp"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <bit>
+#include <new>
+
+#include "core/base/files.hpp"
+
+namespace vibflow {
+
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+/// VTK's layout: the number of blocks, their size, the last one's, each one's packed size, and the blocks.
+template <typename Value>
+std::string packed(const std::vector<Value>& values, int level) {
+  constexpr std::size_t block_size = 1 << 20;
+  const std::size_t size = values.size() * sizeof(Value);
+  std::vector<std::uint64_t> header{(size + block_size - 1) / block_size, block_size, size % block_size};
+  std::string blocks, block(compressBound(std::min(size, block_size)), '\0');
+  for (std::size_t start = 0; start < size; start += block_size) {
+    uLongf length = block.size();
+    if (compress2(reinterpret_cast<Bytef*>(block.data()), &length, reinterpret_cast<const Bytef*>(values.data()) + start,
+                  std::min(block_size, size - start), level) != Z_OK) {
+      throw std::bad_alloc();
+    }
+    header.push_back(length);
+    blocks.append(block, 0, length);
+  }
+  return blocks.insert(0, reinterpret_cast<const char*>(header.data()), header.size() * sizeof header[0]);
+}
+
+std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) {
+  std::vector<float> components(3 * vectors.size());
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    for (int axis = 0; axis < 3; ++axis) components[3 * i + axis] = static_cast<float>(vectors[i][axis] / unit);
+  }
+  return components;
+}
+
+VtkArray point_array(const std::vector<Vec3>& points, double unit) {
+  return {"Points", "Float32", 3, packed(components_of(points, unit), Z_BEST_SPEED)};
+}
+
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    const bool is_markup = std::string_view("&<>\"'\t\n\r").find(c) != std::string_view::npos;
+    result += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
+  }
+  return result;
+}
+
+std::string opening_tags(std::string_view type) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"LittleEndian\" "
+      "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n",
+      type);
+}
+
+std::string attributes(const VtkArray& array) {
+  return fmt::format(R"(type="{}" Name="{}"{})", array.type, escaped(array.name),
+                     array.components == 1 ? "" : fmt::format(" NumberOfComponents=\"{}\"", array.components));
+}
+
+}  // namespace
+
+// The digits of a computed field hardly compress, so no time is spent on trying.
+VtkArray vtk_array(std::string name, const std::vector<double>& values) {
+  return {std::move(name), "Float32", 1, packed(std::vector<float>(values.begin(), values.end()), Z_NO_COMPRESSION)};
+}
+
+VtkArray vtk_array(std::string name, const std::vector<Vec3>& values) {
+  return {std::move(name), "Float32", 3, packed(components_of(values, 1), Z_NO_COMPRESSION)};
+}
+
+VtkArray vtk_array(std::string name, const std::vector<int>& values) {
+  return {std::move(name), "Int32", 1, packed(values, Z_BEST_SPEED)};
+}
+
+VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
+                 const std::vector<std::array<int, 4>>& tetrahedra)
+    : type_("UnstructuredGrid"),
+      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfCells="{}")", points.size(), hexahedra.size() + tetrahedra.size())),
+      cells_tag_("Cells"),
+      points_{point_array(points, unit)} {
+  constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
+  std::vector<int> connectivity, offsets;
+  for (const CellNodes& corners : hexahedra) {
+    for (const int c : {0, 1, 3, 2, 4, 5, 7, 6}) connectivity.push_back(corners[c]);
+    offsets.push_back(static_cast<int>(connectivity.size()));
+  }
+  for (const std::array<int, 4>& corners : tetrahedra) {
+    connectivity.insert(connectivity.end(), corners.begin(), corners.end());
+    offsets.push_back(static_cast<int>(connectivity.size()));
+  }
+  std::vector<std::uint8_t> types(hexahedra.size(), vtk_hexahedron);
+  types.resize(offsets.size(), vtk_tetrahedron);
+  cells_ = {vtk_array("connectivity", connectivity), vtk_array("offsets", offsets),
+            {"types", "UInt8", 1, packed(types, Z_BEST_SPEED)}};
+}
+
+VtkMesh::VtkMesh(const Surface& surface, double unit)
+    : type_("PolyData"),
+      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfPolys="{}")", surface.points.size(), surface.triangles.size())),
+      cells_tag_("Polys"),
+      points_{point_array(surface.points, unit)} {
+  std::vector<int> offsets(surface.triangles.size());
+  for (std::size_t t = 0; t < offsets.size(); ++t) offsets[t] = static_cast<int>(3 * (t + 1));
+  cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, Z_BEST_SPEED)}, vtk_array("offsets", offsets)};
+}
+
+void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
+                    const std::vector<VtkArray>& cell_arrays) const {
+  const std::array<std::pair<std::string_view, const std::vector<VtkArray>*>, 4> groups{
+      {{"PointData", &point_arrays}, {"CellData", &cell_arrays}, {"Points", &points_}, {cells_tag_, &cells_}}};
+  std::string text = opening_tags(type_) + fmt::format("<{}>\n<Piece {}>\n", type_, counts_);
+  std::size_t offset = 0;
+  for (const auto& [tag, arrays] : groups) {
+    text += fmt::format("<{}>\n", tag);
+    for (const VtkArray& array : *arrays) {
+      text += fmt::format("<DataArray {} format=\"appended\" offset=\"{}\"/>\n", attributes(array), offset);
+      offset += array.bytes.size();
+    }
+    text += fmt::format("</{}>\n", tag);
+  }
+  text += fmt::format("</Piece>\n</{}>\n<AppendedData encoding=\"raw\">\n_", type_);
+  text.reserve(text.size() + offset + 64);
+  for (const auto& group : groups) {
+    for (const VtkArray& array : *group.second) text += array.bytes;
+  }
+  text += "\n</AppendedData>\n</VTKFile>\n";
+  write_file(file, text);
+}
+
+void VtkMesh::write_parallel(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
+                             const std::vector<std::string>& pieces) const {
+  std::string text = opening_tags("P" + type_) + fmt::format("<P{} GhostLevel=\"0\">\n<PPointData>\n", type_);
+  for (const VtkArray& array : point_arrays) text += fmt::format("<PDataArray {}/>\n", attributes(array));
+  text += fmt::format("</PPointData>\n<PPoints>\n<PDataArray {}/>\n</PPoints>\n", attributes(points_[0]));
+  for (const std::string& piece : pieces) text += fmt::format("<Piece Source=\"{}\"/>\n", escaped(piece));
+  write_file(file, text + fmt::format("</P{}>\n</VTKFile>\n", type_));
+}
+
+void write_pvd(const std::filesystem::path& file, const std::vector<SeriesEntry>& entries) {
+  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+  for (const SeriesEntry& entry : entries) {
+    text += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}\"/>\n", entry.time, escaped(entry.file));
+  }
+  write_file(file, text + "</Collection>\n</VTKFile>\n");
+}
+
+}  // namespace vibflow

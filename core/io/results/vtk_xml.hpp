@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/geometry/surface.hpp"
+#include "core/grid/voxel_mesh.hpp"
+
+// VTK's own writers would compress a run's unchanging mesh again for every frame, which takes longer than
+// all the rest of saving it. Here a mesh is encoded once.
+namespace vibflow {
+
+/// An array as it stands in a file's appended data.
+struct VtkArray {
+  std::string name;
+  std::string type;
+  int components = 1;
+  std::string bytes;
+};
+
+/// Reals are written in single precision.
+VtkArray vtk_array(std::string name, const std::vector<double>& values);
+VtkArray vtk_array(std::string name, const std::vector<Vec3>& values);
+VtkArray vtk_array(std::string name, const std::vector<int>& values);
+
+class VtkMesh {
+ public:
+  /// A VTU grid: the hexahedra, then the tetrahedra. Coordinates are divided by `unit`.
+  VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
+          const std::vector<std::array<int, 4>>& tetrahedra);
+  /// A VTP surface.
+  VtkMesh(const Surface& surface, double unit);
+
+  void write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
+             const std::vector<VtkArray>& cell_arrays = {}) const;
+  /// The PVTU or PVTP file that joins pieces like this one, which lie beside it.
+  void write_parallel(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
+                      const std::vector<std::string>& pieces) const;
+
+ private:
+  std::string type_, counts_, cells_tag_;
+  std::vector<VtkArray> points_, cells_;
+};
+
+struct SeriesEntry {
+  double time = 0;
+  std::string file;  ///< Relative to the list.
+};
+
+void write_pvd(const std::filesystem::path& file, const std::vector<SeriesEntry>& entries);
+
+}  // namespace vibflow
