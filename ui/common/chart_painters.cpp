@@ -1,0 +1,207 @@
+#include "ui/common/chart_painters.hpp"
+
+#include <QFontMetricsF>
+#include <QLinearGradient>
+#include <QPainter>
+#include <algorithm>
+#include <cmath>
+
+namespace vibflow {
+
+namespace {
+
+constexpr int unclipped = static_cast<int>(Qt::TextDontClip) | Qt::TextSingleLine;
+
+struct Tick {
+  double value = 0;
+  QString label;
+};
+
+/// 1, 2 or 5 times a power of ten, such that the range has at most `count` of them.
+double round_step(const ValueRange& range, double count) {
+  const double least = (range.high - range.low) / std::max(count, 2.5);
+  const double power = std::pow(10.0, std::floor(std::log10(least)));
+  for (const double factor : {1.0, 2.0, 5.0}) {
+    if (factor * power >= least) return factor * power;
+  }
+  return 10 * power;
+}
+
+std::vector<Tick> ticks_of(const ValueRange& range, double step, bool logarithmic = false) {
+  std::vector<Tick> ticks;
+  const int exponent = static_cast<int>(std::floor(std::log10(step) + 1e-9));
+  const bool extreme = std::max(std::abs(range.low), std::abs(range.high)) >= 1e7 || exponent < -5;
+  const double first = std::ceil(range.low / step - 1e-6);
+  for (int i = 0; i < 100 && (first + i) * step <= range.high + 1e-6 * step; ++i) {
+    const double value = (first + i) * step + 0.0;
+    if (logarithmic) {
+      ticks.push_back({value, QString::number(std::pow(10.0, value), 'g', 3)});
+    } else {
+      ticks.push_back({value, extreme ? QString::number(value, 'g', 8) : QString::number(value, 'f', std::max(0, -exponent))});
+    }
+  }
+  return ticks;
+}
+
+double share_of(const ValueRange& range, double value) {
+  return (value - range.low) / (range.high - range.low);
+}
+
+/// A flat curve gets room round it, rather than an axis that magnifies rounding error.
+ValueRange with_some_width(const ValueRange& range) {
+  if (range.low > range.high) return {0, 1};
+  const double size = std::max(std::abs(range.low), std::abs(range.high));
+  if (range.high - range.low > 1e-5 * size) return range;
+  const double half = size > 0 ? 0.05 * size : 1;
+  return {range.low - half, range.high + half};
+}
+
+QPointF plotted(const QPointF& point, bool logarithmic) {
+  return {point.x(), logarithmic ? std::log10(point.y()) : point.y()};
+}
+
+bool is_finite(const QPointF& point) {
+  return std::isfinite(point.x()) && std::isfinite(point.y());
+}
+
+/// Of the points that share a sliver of the width, only the lowest and highest are drawn.
+QPolygonF curve_line(const Curve& curve, const PlotArea& area, bool logarithmic, double sliver) {
+  QPolygonF line;
+  double sliver_start = -HUGE_VAL;
+  int in_sliver = 0;
+  for (const QPointF& given : curve.points) {
+    const QPointF value = plotted(given, logarithmic);
+    if (!is_finite(value)) continue;
+    const QPointF point(area.rectangle.left() + share_of(area.x, value.x()) * area.rectangle.width(),
+                        area.rectangle.bottom() - share_of(area.y, value.y()) * area.rectangle.height());
+    if (point.x() - sliver_start > sliver) {
+      sliver_start = point.x();
+      in_sliver = 0;
+    }
+    if (++in_sliver <= 2) {
+      line << point;
+      continue;
+    }
+    QPointF &before = line[line.size() - 2], &last = line.back();
+    if ((point.y() - before.y()) * (point.y() - last.y()) <= 0) continue;
+    if (std::abs(point.y() - last.y()) > std::abs(point.y() - before.y())) before = last;
+    last = point;
+  }
+  return line;
+}
+
+/// Right-aligned in one row.
+void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>& curves, const QColor& text) {
+  const QFontMetricsF metrics(painter.font(), painter.device());
+  const double line = metrics.height();
+  std::vector<QString> names;
+  double width = 0;
+  for (const Curve& curve : curves) {
+    const QString name = metrics.elidedText(curve.name.simplified(), Qt::ElideRight, 8 * line);
+    const double needed = name.isEmpty() ? 0 : metrics.horizontalAdvance(name) + 1.7 * line;
+    if (width + needed > row.width()) break;
+    names.push_back(name);
+    width += needed;
+  }
+  double x = row.right() - width;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i].isEmpty()) continue;
+    painter.fillRect(QRectF(x + 0.6 * line, row.center().y() - 0.1 * line, 0.8 * line, 0.2 * line), curves[i].colour);
+    painter.setPen(text);
+    painter.drawText(QRectF(x + 1.7 * line, row.top(), 0, line), unclipped, names[i]);
+    x += metrics.horizontalAdvance(names[i]) + 1.7 * line;
+  }
+}
+
+}  // namespace
+
+PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, const ChartColours& colours) {
+  const QFontMetricsF metrics(painter.font(), painter.device());
+  const double line = metrics.height();
+  PlotArea area{box.adjusted(0, 1.6 * line, -line, -2.3 * line), {HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
+  for (const Curve& curve : plot.curves) {
+    for (const QPointF& given : curve.points) {
+      const QPointF point = plotted(given, plot.logarithmic);
+      if (!is_finite(point)) continue;
+      area.x = joined(area.x, {point.x(), point.x()});
+      area.y = joined(area.y, {point.y(), point.y()});
+    }
+  }
+  area.x = with_some_width(area.x);
+  area.y = with_some_width(area.y);
+  double y_step = round_step(area.y, area.rectangle.height() / (1.7 * line));
+  if (plot.logarithmic) y_step = std::ceil(y_step);
+  area.y = {y_step * std::floor(area.y.low / y_step + 1e-6), y_step * std::ceil(area.y.high / y_step - 1e-6)};
+  area.y.high = std::max(area.y.high, area.y.low + y_step);
+  const std::vector<Tick> y_ticks = ticks_of(area.y, y_step, plot.logarithmic);
+  double label_width = 1.5 * line;
+  for (const Tick& tick : y_ticks) label_width = std::max(label_width, metrics.horizontalAdvance(tick.label));
+  QRectF& inner = area.rectangle;
+  inner.setLeft(box.left() + label_width + 0.5 * line);
+
+  painter.save();
+  painter.setRenderHint(QPainter::Antialiasing);
+  const QPen grid(colours.grid, line / 16);
+  for (const Tick& tick : y_ticks) {
+    const double y = inner.bottom() - share_of(area.y, tick.value) * inner.height();
+    painter.setPen(grid);
+    painter.drawLine(QPointF(inner.left(), y), QPointF(inner.right(), y));
+    painter.setPen(colours.text);
+    painter.drawText(QRectF(box.left(), y - line / 2, label_width, line), Qt::AlignRight | unclipped, tick.label);
+  }
+  for (const Tick& tick : ticks_of(area.x, round_step(area.x, inner.width() / (3.5 * line)))) {
+    const double x = inner.left() + share_of(area.x, tick.value) * inner.width();
+    painter.setPen(grid);
+    painter.drawLine(QPointF(x, inner.top()), QPointF(x, inner.bottom()));
+    painter.setPen(colours.text);
+    painter.drawText(QRectF(x - line, inner.bottom() + 0.2 * line, 2 * line, line), Qt::AlignHCenter | unclipped, tick.label);
+  }
+  painter.setPen(colours.text);
+  painter.drawText(QRectF(inner.left(), box.bottom() - line, inner.width(), line), Qt::AlignHCenter | unclipped, plot.x_title);
+  const QString title = metrics.elidedText(plot.y_title, Qt::ElideMiddle, box.width());
+  painter.drawText(QRectF(box.left(), box.top(), box.width(), line), unclipped, title);
+  const double legend_left = box.left() + metrics.horizontalAdvance(title) + line;
+  paint_legend(painter, QRectF(legend_left, box.top(), inner.right() - legend_left, line), plot.curves, colours.text);
+  for (const Curve& curve : plot.curves) {
+    const QPolygonF points = curve_line(curve, area, plot.logarithmic, line / 16);
+    painter.setPen(QPen(curve.colour, line / (points.size() == 1 ? 3 : 9), Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    if (points.size() == 1) painter.drawPoint(points[0]);
+    painter.drawPolyline(points);
+  }
+  painter.restore();
+  return area;
+}
+
+void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title, ColourMap map,
+                      const ValueRange& range, const ChartColours& colours) {
+  const QFontMetricsF metrics(painter.font(), painter.device());
+  const double line = metrics.height();
+  const bool upright = box.height() > box.width();
+  const QRectF bar = upright ? QRectF(box.left(), box.top() + 1.8 * line, 0.9 * line, box.height() - 2.3 * line)
+                             : QRectF(box.left() + line, box.top() + 1.15 * line, box.width() - 2 * line, 0.6 * line);
+  QLinearGradient gradient(bar.bottomLeft(), upright ? bar.topLeft() : bar.bottomRight());
+  for (int stop = 0; stop <= 20; ++stop) gradient.setColorAt(stop / 20.0, colour_at(map, stop / 20.0));
+  painter.save();
+  painter.fillRect(bar, gradient);
+  painter.setPen(QPen(colours.text, line / 16));
+  painter.drawText(QRectF(box.left(), box.top(), box.width(), line), (upright ? Qt::AlignLeft : Qt::AlignHCenter) | unclipped, title);
+  double room = 2.2 * line;
+  for (const Tick& tick : ticks_of(range, round_step(range, 6))) {
+    if (!upright) room = std::max(room, metrics.horizontalAdvance(tick.label) + line);
+  }
+  for (const Tick& tick : ticks_of(range, round_step(range, std::min(8.0, (upright ? bar.height() : bar.width()) / room)))) {
+    const double share = share_of(range, tick.value);
+    if (upright) {
+      const QPointF at(bar.right(), bar.bottom() - share * bar.height());
+      painter.drawLine(at, at + QPointF(0.2 * line, 0));
+      painter.drawText(QRectF(at.x() + 0.4 * line, at.y() - line / 2, line, line), unclipped, tick.label);
+    } else {
+      const QPointF at(bar.left() + share * bar.width(), bar.bottom());
+      painter.drawLine(at, at + QPointF(0, 0.2 * line));
+      painter.drawText(QRectF(at.x() - line, at.y() + 0.25 * line, 2 * line, line), Qt::AlignHCenter | unclipped, tick.label);
+    }
+  }
+  painter.restore();
+}
+
+}  // namespace vibflow
