@@ -1,0 +1,203 @@
+#include <QPainter>
+#include <algorithm>
+
+#include "core/analysis/fields.hpp"
+#include "core/analysis/quality.hpp"
+#include "ui/report/sections.hpp"
+
+namespace vibflow {
+
+namespace {
+
+using Verdict = QualityCheck::Verdict;
+
+struct Tile {
+  QString label, value, detail;
+};
+
+QRgb ink_of(Verdict verdict) {
+  return verdict == Verdict::good ? ink::good : (verdict == Verdict::caution ? ink::caution : ink::poor);
+}
+
+/// The largest inlet of the lumen that an opening belongs to, or null.
+const OpeningSummary* inlet_for(const ReportData& data, std::size_t opening) {
+  const auto lumen_of = [&](std::size_t o) { return data.last ? data.last->geometry->vessel->openings.at(o).lumen : 0; };
+  for (std::size_t o = 0; o < data.summary.openings.size(); ++o) {
+    if (data.summary.openings[o].role == Role::inlet && lumen_of(o) == lumen_of(opening)) return &data.summary.openings[o];
+  }
+  return nullptr;
+}
+
+double inflow_of(const RunSummary& run) {
+  double inflow = 0;
+  for (const OpeningSummary& opening : run.openings) inflow += opening.role == Role::inlet ? opening.flow : 0;
+  return inflow;
+}
+
+void add_pressure_tiles(const ReportData& data, std::vector<Tile>& tiles) {
+  const OpeningSummary *inlet = nullptr, *outlet = nullptr;
+  for (std::size_t o = 0; o < data.summary.openings.size(); ++o) {
+    const OpeningSummary &candidate = data.summary.openings[o], *source = inlet_for(data, o);
+    if (candidate.role != Role::outlet || source == nullptr) continue;
+    if (outlet != nullptr && source->pressure - candidate.pressure <= inlet->pressure - outlet->pressure) continue;
+    inlet = source;
+    outlet = &candidate;
+  }
+  if (outlet == nullptr) return;
+  const QString name = to_text(outlet->name).simplified();
+  tiles.push_back({"Largest pressure drop", data.quantity(inlet->pressure - outlet->pressure, Dimension::pressure), "inlet to " + name});
+  if (!is_blood_pressure(inlet->pressure)) return;
+  tiles.push_back({data.study.patient.hyperaemia ? "Lowest FFR" : "Lowest pressure ratio",
+                   QString::number(outlet->pressure / inlet->pressure, 'f', 3), "at " + name});
+  const QString pulse = data.number(inlet->systolic_pressure, Dimension::pressure, 2) + " / " +
+                        data.quantity(inlet->diastolic_pressure, Dimension::pressure, 2);
+  tiles.push_back({data.is_pulsatile() ? "Mean inlet pressure" : "Inlet pressure", data.quantity(inlet->pressure, Dimension::pressure),
+                   data.is_pulsatile() ? pulse : "at " + to_text(inlet->name).simplified()});
+}
+
+std::vector<Tile> headline_tiles(const ReportData& data) {
+  const RunSummary& run = data.summary;
+  const QString shear = data.is_pulsatile() ? "TAWSS" : "WSS";
+  std::vector<Tile> tiles{{data.is_pulsatile() ? "Mean inflow" : "Inflow", data.quantity(inflow_of(run), Dimension::flow),
+                           data.is_pulsatile() ? QString("at %1 beats a minute").arg(60 / run.period, 0, 'f', 0) : "steady"}};
+  add_pressure_tiles(data, tiles);
+  tiles.push_back({"Mean " + shear, data.quantity(run.mean_wss, Dimension::stress), "over the wall's area"});
+  tiles.push_back({"Peak " + shear, data.quantity(run.peak_wss, Dimension::stress), "99th percentile"});
+  if (run.mean_osi) tiles.push_back({"Mean OSI", QString::number(*run.mean_osi, 'f', 3), "from 0 to 0.5"});
+  tiles.push_back({"Energy loss", data.quantity(run.energy_loss, Dimension::power), "inlets to outlets"});
+  if (tiles.size() < 8) tiles.push_back({"Reynolds number", QString::number(run.reynolds, 'f', 0), "highest of the openings"});
+  return tiles;
+}
+
+void add_verdict(Document& document, const RunSummary& run) {
+  if (run.status == RunStatus::diverged) {
+    return document.banner("The run diverged and has no results. The pictures show its last good state. " + to_text(run.message), ink::poor);
+  }
+  QStringList doubts;
+  Verdict worst = Verdict::good;
+  for (const QualityCheck& check : check_quality(run)) {
+    if (check.verdict != Verdict::good) doubts << to_text(check.name);
+    worst = std::max(worst, check.verdict);
+  }
+  QString text = run.status == RunStatus::converged ? "The run converged. " : "The run came to its end. ";
+  if (run.time_averaged) text = "The flow did not settle, so the figures are means over time. ";
+  if (run.status == RunStatus::cancelled || run.status == RunStatus::running) {
+    text = "The run is not complete, and its figures are not final. ";
+    worst = Verdict::poor;
+  }
+  text += doubts.isEmpty() ? "Every quality check is good." : "Read these quality checks before using the figures: " + doubts.join(", ") + ".";
+  if (!run.warnings.empty()) {
+    text += run.warnings.size() == 1 ? QString(" There is a warning.") : QString(" There are %1 warnings.").arg(run.warnings.size());
+    worst = std::max(worst, Verdict::caution);
+  }
+  document.banner(text, ink_of(worst));
+}
+
+}  // namespace
+
+void add_bullets(Document& document, const QString& heading, const std::vector<std::string>& items) {
+  if (items.empty()) return;
+  QStringList texts;
+  for (const std::string& item : items) texts << to_text(item);
+  document.heading(heading);
+  document.bullets(texts);
+}
+
+void add_headlines(Document& document, const ReportData& data) {
+  add_verdict(document, data.summary);
+  if (data.summary.status == RunStatus::diverged) return;
+  const std::vector<Tile> tiles = headline_tiles(data);
+  const int columns = (static_cast<int>(tiles.size()) + 1) / 2;
+  constexpr double height = 170, gap = 16;
+  document.block(2 * height + gap, [=](QPainter& painter, const QRectF& box) {
+    const double width = (box.width() + gap) / columns - gap;
+    for (int t = 0; t < std::ssize(tiles); ++t) {
+      const int column = t % columns, row = t / columns;
+      const QRectF tile(box.left() + column * (width + gap), box.top() + row * (height + gap), width, height);
+      painter.fillRect(tile, QColor(ink::panel));
+      const auto band = [&](double top, double size) { return QRectF(tile.left() + 22, tile.top() + top, width - 30, size); };
+      draw_text(painter, band(12, 40), tiles[t].label, {8, ink::muted});
+      draw_text(painter, band(50, 70), tiles[t].value, {tiles[t].value.size() > 12 ? 11.0 : 13.5, ink::accent, true});
+      draw_text(painter, band(120, 36), tiles[t].detail, {7, ink::muted});
+    }
+  });
+}
+
+void add_openings(Document& document, const ReportData& data) {
+  const RunSummary& run = data.summary;
+  if (run.status == RunStatus::diverged) return;
+  Table means{{{"", 0.35}, {"Opening", 1.9}, {"Role", 0.65}, {data.titled("Diameter", Dimension::length), 0.95, true},
+               {data.titled("Flow", Dimension::flow), 1.0, true}, {"Share of inflow (%)", 1.0, true},
+               {data.titled("Pressure", Dimension::pressure), 1.0, true}, {data.titled("Drop from inlet", Dimension::pressure), 1.25, true},
+               {"Pressure ratio", 0.95, true}}};
+  Table extremes{{{"", 0.35}, {"Opening", 1.9}, {data.titled("Highest flow", Dimension::flow), 1.4, true},
+                  {data.titled("Lowest flow", Dimension::flow), 1.4, true}, {data.titled("Systolic pressure", Dimension::pressure), 1.5, true},
+                  {data.titled("Diastolic pressure", Dimension::pressure), 1.5, true}, {"Backflow (%)", 1.0, true}}};
+  bool has_ratios = false;
+  for (std::size_t o = 0; o < run.openings.size(); ++o) {
+    const OpeningSummary &opening = run.openings[o], *inlet = inlet_for(data, o);
+    const double reference = inlet == nullptr || inlet == &opening ? NAN : inlet->pressure;
+    has_ratios = has_ratios || is_blood_pressure(reference);
+    const Table::Cell number{QString::number(o + 1), opening.role == Role::inlet ? ink::poor : ink::accent};
+    // Rounding error in a pressure that was set to zero is not worth its digits.
+    const auto pressure = [&](double value, int digits) { return data.number(std::abs(value) < 1e-4 ? 0 : value, Dimension::pressure, digits); };
+    means.rows.push_back({number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
+                          data.number(Opening{.area = opening.area}.diameter(), Dimension::length), data.number(opening.flow, Dimension::flow),
+                          inflow_of(run) > 0 ? QString::number(100 * opening.flow / inflow_of(run), 'f', 1) : format_number(NAN),
+                          pressure(opening.pressure, is_blood_pressure(opening.pressure) ? 4 : 3), pressure(reference - opening.pressure, 3),
+                          is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3) : format_number(NAN)});
+    extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow), data.number(opening.min_flow, Dimension::flow),
+                             pressure(opening.systolic_pressure, 3), pressure(opening.diastolic_pressure, 3),
+                             QString::number(100 * opening.backflow_share, 'f', 1)});
+  }
+  if (!has_ratios) {
+    means.columns.pop_back();
+    for (std::vector<Table::Cell>& row : means.rows) row.pop_back();
+  }
+  document.heading(data.is_pulsatile() ? "Openings: means over the last cycle" : "Openings");
+  document.table(means);
+  if (!has_ratios) document.paragraph("No blood pressure was set: only differences between these pressures have a meaning.", {7.5, ink::muted});
+  if (!data.is_pulsatile()) return;
+  document.heading("Openings: extremes of the last cycle");
+  document.table(extremes);
+}
+
+void add_quality(Document& document, const ReportData& data) {
+  Table table{{{"Check", 1.5}, {"Verdict", 0.8}, {"Finding", 5.7}}};
+  for (const QualityCheck& check : check_quality(data.summary)) {
+    table.rows.push_back({to_text(check.name), {to_text(verdict_name(check.verdict)), ink_of(check.verdict)}, to_text(check.text)});
+  }
+  document.heading("Quality checks");
+  document.table(table);
+  add_bullets(document, "Warnings", data.summary.warnings);
+}
+
+void add_grid_errors(Document& document, const ReportData& data) {
+  document.heading("Dependence on the grid");
+  const std::optional<GridErrors> errors = data.run.grid_errors();
+  if (!errors) {
+    return document.paragraph("Not estimated. \"Check resolution\" reruns the case on coarser grids and gives each headline number a grid error.", {8.5});
+  }
+  Table table{{{"Quantity", 2.6}}};
+  for (const double size : errors->voxel_sizes) {
+    table.columns.push_back({(table.columns.size() == 1 ? "This run\n" : "Coarser\n") + data.quantity(size, Dimension::length), 1, true});
+  }
+  table.columns.push_back({"Estimated grid error", 1.9, true});
+  for (const GridError& quantity : errors->quantities) {
+    std::vector<Table::Cell> row{data.titled(to_text(quantity.label), quantity.dimension)};
+    for (std::size_t grid = 0; grid < errors->voxel_sizes.size(); ++grid) {
+      row.emplace_back(data.number(grid < quantity.values.size() ? quantity.values[grid] : NAN, quantity.dimension, 4));
+    }
+    if (quantity.error && !quantity.values.empty()) {
+      row.emplace_back("± " + data.number(*quantity.error, quantity.dimension, 2) + " (" +
+                       data.quantity(std::abs(*quantity.error / quantity.values[0]), Dimension::share, 2) + ")");
+    } else {
+      row.emplace_back("not converged", ink::poor);
+    }
+    table.rows.push_back(std::move(row));
+  }
+  document.table(table);
+  document.paragraph("These errors are the grid's alone. The segmentation and the conditions at the openings add their own.", {7.5, ink::muted});
+}
+
+}  // namespace vibflow

@@ -1,0 +1,115 @@
+#include "ui/report/report.hpp"
+
+#include <QDateTime>
+#include <QGuiApplication>
+#include <algorithm>
+
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/base/version.hpp"
+#include "core/io/study/case_file.hpp"
+#include "ui/report/sections.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// Fonts need an application object. A program that has none gets one that opens no display.
+class FontSupport {
+ public:
+  FontSupport() {
+    if (QCoreApplication::instance() != nullptr) return;
+    // A desktop's theme or input method would look for the display.
+    qunsetenv("QT_QPA_PLATFORMTHEME");
+    qunsetenv("QT_IM_MODULE");
+    QGuiApplication::setDesktopSettingsAware(false);
+    for (std::string& word : words_) arguments_.push_back(word.data());
+    arguments_.push_back(nullptr);
+    application_.emplace(count_, arguments_.data());
+  }
+
+ private:
+  std::array<std::string, 3> words_{"vibflow", "-platform", "offscreen"};
+  int count_ = 3;
+  std::vector<char*> arguments_;
+  std::optional<QGuiApplication> application_;
+};
+
+/// The saved frame of the last cycle at which most blood enters.
+std::size_t peak_frame(const ReportData& data) {
+  const std::vector<FrameEntry>& frames = data.run.frames();
+  std::size_t peak = frames.size() - 1;
+  if (!data.is_pulsatile() || data.summary.status == RunStatus::diverged) return peak;
+  double highest = -HUGE_VAL;
+  for (std::size_t f = 0; f < frames.size(); ++f) {
+    const auto record = std::partition_point(data.steps.begin(), data.steps.end(),
+                                             [&](const StepRecord& step) { return step.time < frames[f].time - 1e-12; });
+    if (frames[f].time <= frames.back().time - data.summary.period || record == data.steps.end()) continue;
+    double inflow = 0;
+    for (std::size_t o = 0; o < std::min(record->openings.size(), data.summary.openings.size()); ++o) {
+      inflow += data.summary.openings[o].role == Role::inlet ? record->openings[o].flow : 0;
+    }
+    if (inflow > highest) peak = f;
+    highest = std::max(highest, inflow);
+  }
+  return peak;
+}
+
+ReportData read_run(const std::filesystem::path& folder, const ReportOptions& options) {
+  ReportData data{RunReader(folder)};
+  const std::optional<RunSummary> summary = data.run.summary();
+  if (!summary) {
+    throw InputError("The run in \"" + folder.string() + "\" has no results to report yet. Let it end, or continue it (--resume).");
+  }
+  data.summary = *summary;
+  data.study = read_case(folder / run_files::study);
+  data.study.title = options.title.value_or(data.study.title);
+  data.study.notes = options.notes.value_or(data.study.notes);
+  data.steps = data.run.steps();
+  data.measurements = data.run.measurements();
+  data.units = options.si_units ? UnitSystem::si : UnitSystem::clinical;
+  if (!data.run.frames().empty()) {
+    data.last = data.run.last_frame();
+    const std::size_t peak = peak_frame(data);
+    data.peak = peak + 1 == data.run.frames().size() ? data.last : data.run.frame(peak);
+  }
+  return data;
+}
+
+}  // namespace
+
+void write_report(const std::filesystem::path& run_folder, const std::filesystem::path& pdf,
+                  const ReportOptions& options, const Progress& progress) {
+  progress.report("Reading the run", 0);
+  const ReportData data = read_run(run_folder, options);
+  const FontSupport fonts;
+  const QString given_title = to_text(data.study.title).simplified();
+  const QString title = given_title.isEmpty() ? "Blood flow report" : given_title;
+  Document document(title, to_text(research_notice) + "   Version " + to_text(version()));
+  document.paragraph(title, {18, ink::accent, true});
+  QStringList subtitle{data.is_pulsatile() ? "Pulsatile flow" : "Steady flow"};
+  if (!data.study.surface_files.empty()) subtitle << to_text(data.study.surface_files[0].filename().string());
+  subtitle << "reported on " + QDate::currentDate().toString(Qt::ISODate);
+  document.paragraph(subtitle.join("  ·  "), {9, ink::muted});
+  document.space(10);
+
+  add_headlines(document, data);
+  add_overview_pictures(document, data, progress);
+  add_openings(document, data);
+  if (const QString notes = to_text(data.study.notes).trimmed(); !notes.isEmpty()) {
+    document.heading("Notes");
+    document.paragraph(notes);
+  }
+  add_wall_maps(document, data, progress);
+  add_plots(document, data);
+  add_measurements(document, data, progress);
+  add_quality(document, data);
+  add_grid_errors(document, data);
+  add_inputs(document, data);
+  add_record(document, data);
+  progress.report("Writing the report", 0.9);
+  const QByteArray bytes = document.finish();
+  write_file(pdf, {bytes.data(), static_cast<std::size_t>(bytes.size())});
+}
+
+}  // namespace vibflow

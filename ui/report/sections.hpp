@@ -1,0 +1,56 @@
+#pragma once
+
+#include <QString>
+
+#include "core/io/results/run_reader.hpp"
+#include "core/study/case.hpp"
+#include "ui/common/display_units.hpp"
+#include "ui/report/document.hpp"
+
+namespace vibflow {
+
+/// What the sections of a report are made from.
+struct ReportData {
+  RunReader run;
+  RunSummary summary;
+  Case study;
+  std::vector<StepRecord> steps;
+  std::vector<Measurement> measurements;
+  /// The final frame, and that of the last cycle's highest inflow. Null if the run saved none.
+  std::shared_ptr<const Frame> last, peak;
+  UnitSystem units = UnitSystem::clinical;
+
+  bool is_pulsatile() const { return summary.mode == TimeMode::pulsatile; }
+  QString quantity(double value, Dimension dimension, int digits = 3) const {
+    return format_quantity(value, dimension, units, digits);
+  }
+  /// Without its unit, which `titled` puts at the head of a column.
+  QString number(double value, Dimension dimension, int digits = 3) const {
+    return format_number(value / display_unit(dimension, units).size, digits);
+  }
+  QString titled(const QString& name, Dimension dimension) const { return with_unit_symbol(name, dimension, units); }
+};
+
+inline QString to_text(std::string_view text) {
+  return QString::fromUtf8(text.data(), std::ssize(text));
+}
+
+void add_bullets(Document& document, const QString& heading, const std::vector<std::string>& items);
+
+// figures.cpp
+void add_overview_pictures(Document& document, const ReportData& data, const Progress& progress);
+void add_wall_maps(Document& document, const ReportData& data, const Progress& progress);
+void add_plots(Document& document, const ReportData& data);
+void add_measurements(Document& document, const ReportData& data, const Progress& progress);
+
+// findings.cpp
+void add_headlines(Document& document, const ReportData& data);
+void add_openings(Document& document, const ReportData& data);
+void add_quality(Document& document, const ReportData& data);
+void add_grid_errors(Document& document, const ReportData& data);
+
+// inputs.cpp
+void add_inputs(Document& document, const ReportData& data);
+void add_record(Document& document, const ReportData& data);
+
+}  // namespace vibflow
