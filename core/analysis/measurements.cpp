@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/analysis/fields.hpp"
+#include "core/base/disjoint_sets.hpp"
 #include "core/base/errors.hpp"
 #include "core/geometry/sections.hpp"
 
@@ -51,7 +52,7 @@ std::vector<int> wall_patch(const Surface& wall, const Site& site) {
   }
   std::vector<int> patch;
   for (int point = 0; point < count; ++point) {
-    if (patches.find(point) == patches.find(nearest)) patch.push_back(point);
+    if (patches.root(point) == patches.root(nearest)) patch.push_back(point);
   }
   return patch;
 }
