@@ -130,10 +130,10 @@ class TipCutter {
       const double diameter = section.shape.diameter();
       if (diameter < 0.7 * widest) return std::nullopt;  // The neck of a sac.
       if (diameter < 1.5 * length) widest = std::max(widest, diameter);
-      const bool past_dome =
-          dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) > 0.6 * diameter;
+      const double depth = dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) / diameter;
       const bool has_room = length + (tube_diameters - 0.5) * diameter < branch_length;
-      if (past_dome && has_room && tube_goes_on(section, tube_diameters)) {
+      // Close to the tip, a section that is still growing lies on the dome.
+      if (depth > 0.25 && has_room && tube_goes_on(section, tube_diameters, depth > 0.6 ? 1.25 : 1.03)) {
         return ends_blind(section, way[0], 2 * (length + diameter)) ? std::optional(section) : std::nullopt;
       }
       if (length > 4 * diameter && length > 0.1 * branch_length) break;
@@ -163,7 +163,7 @@ class TipCutter {
     return blind;
   }
 
-  bool tube_goes_on(Section section, double diameters) {
+  bool tube_goes_on(Section section, double diameters, double first_growth) {
     constexpr double stride = 0.25;
     const double first_diameter = section.shape.diameter();
     for (int step = 1; step * stride <= diameters; ++step) {
@@ -174,7 +174,7 @@ class TipCutter {
       const double previous_diameter = section.shape.diameter();
       section = finder_.squared(*found);
       const double diameter = section.shape.diameter();
-      if (diameter < 0.7 * first_diameter || diameter > 1.25 * previous_diameter ||
+      if (diameter < (step <= 2 ? 0.85 : 0.7) * first_diameter || diameter > (step == 1 ? first_growth : 1.25) * previous_diameter ||
           diameter > (1.2 + 0.15 * step * stride) * first_diameter ||
           dot(section.plane.normal, plane.normal) < 0.8) {
         return false;

@@ -41,7 +41,8 @@ Ball Clearance::inflate(Vec3 centre, double& first_radius) const {
     if (here.distance <= 0) break;
     // Caps repel the ball here, or it would leave through an opening.
     if (const TriangleTree::Hit cap = cap_tree_.nearest(centre); cap.distance < here.distance) {
-      here = {cap.distance, normalized(centre - cap.position)};
+      if (dot(centre - cap.position, caps_.area_vector(cap.triangle)) > 0) break;
+ here = {cap.distance, normalized(centre - cap.position)};
     }
     if (here.distance > best.radius) best = {centre, here.distance};
     if (dot(here.uphill, last_uphill) < 0) {

@@ -151,6 +151,9 @@ void make_cuts(Surface& wall, const SurfaceOptions& options, PreparedVessel& pre
   prepared.proposed_cuts = cut_branches(wall, cuts, prepared.trimmings);
   std::erase_if(prepared.proposed_cuts, [](const OutlinedCut& made) { return made.outline.empty(); });
   findings.count_repair("Cut", prepared.proposed_cuts.size(), "rounded branch end", " open");
+  if (!prepared.proposed_cuts.empty()) {
+    findings.warnings.emplace_back("Rounded ends were cut open as proposed. Check the cuts: a long aneurysm can look like a branch, and a short branch like an aneurysm.");
+  }
 }
 
 /// Beside a lumen that can carry flow, one that cannot would only leave its pressure undefined.

@@ -129,6 +129,17 @@ TEST(Passages, TakeTheWidestRouteAndIgnoreDeadEnds) {
   expect_passages(blended_tubes({main, bypass, side, bleb}, 0.3, 0.25), {3.6, 3.6, 1.4});
 }
 
+TEST(Passages, AreFoundOnAVoxelStaircase) {
+  for (const Vec3& direction : {Vec3{1, 0.5, 0.3}, Vec3{1, 1, 1}, Vec3{0.1, 1, 0.2}}) {
+    const Vec3 axis = normalized(direction);
+    const auto inside = [&](const Vec3& p) { return norm(p - std::clamp(dot(p, axis), -16.0, 16.0) * axis) < 6; };
+    const auto passages = find_narrowest_passages(prepared_mm(voxel_surface(inside, 23)).vessel);
+    ASSERT_EQ(passages.size(), 2U);
+    // The corners of the voxels reach up to half a diagonal into the tube.
+    EXPECT_NEAR(passages[0].diameter * 1e3, 12 - std::sqrt(0.75), std::sqrt(0.75));
+  }
+}
+
 TEST(Passages, StayWithinTheirLumen) {
   expect_passages(merged(revolved_tube({{0, 5}, {30, 4}}, 48),
                          moved(revolved_tube({{0, 2}, {30, 1}}, 48), {.shift = {7.1, 0, 0}})),
