@@ -122,7 +122,7 @@ class TipCutter {
       return (1 - share) * surface_.points[way[i - 1]] + share * surface_.points[way[i]];
     };
     double widest = 0;
-    for (double length = 0.002 * branch_length; length < branch_length; length *= 1.12) {
+    for (double length = 0.002 * branch_length; length < 1.5 * branch_length; length *= 1.12) {
       const Cut plane{position_at(length), normalized(position_at(0.6 * length) - position_at(1.4 * length))};
       const std::optional<Section> found = finder_.near(plane, graph_.triangle_at(way[step_at(length)]));
       if (!found || found->shape.diameter() > 3 * length) continue;
@@ -131,9 +131,9 @@ class TipCutter {
       if (diameter < 0.7 * widest) return std::nullopt;  // The neck of a sac.
       if (diameter < 1.5 * length) widest = std::max(widest, diameter);
       const double depth = dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) / diameter;
-      const bool has_room = length + (tube_diameters - 0.5) * diameter < branch_length;
+      
       // Close to the tip, a section that is still growing lies on the dome.
-      if (depth > 0.25 && has_room && tube_goes_on(section, tube_diameters, depth > 0.6 ? 1.25 : 1.03)) {
+      if (depth > 0.25  && tube_goes_on(section, tube_diameters, depth > 0.6 ? 1.25 : 1.03)) {
         return ends_blind(section, way[0], 2 * (length + diameter)) ? std::optional(section) : std::nullopt;
       }
       if (length > 4 * diameter && length > 0.1 * branch_length) break;
@@ -221,7 +221,7 @@ std::vector<OutlinedCut> propose_cuts(const Surface& surface) {
   std::vector<OutlinedCut> cuts;
   for (const Summit& summit : summits) {
     const int piece = piece_at(summit.point);
-    if (summit.prominence < 0.5 * measures[piece].calibre()) continue;
+    if (summit.prominence < (measures[piece].holes >= 2 ? 0.4 : 0.15) * measures[piece].calibre()) continue;
     // Where blood can flow already, only a branch that is plainly one is opened.
     const double tube_diameters = measures[piece].holes >= 2 ? 2 : 0.5;
     std::vector<int> way = way_back(field, summit.point);
