@@ -30,6 +30,7 @@ struct OpeningChoice {
   double distal_resistance = 0;
   double distal_pressure = 0;
   std::optional<double> fraction;  ///< Of a split. Unset: a share of what is left, by Murray's law.
+  std::string note;                ///< Stated among the run's assumptions.
   bool operator==(const OpeningChoice&) const = default;
 };
 
@@ -40,6 +41,8 @@ struct Patient {
   std::optional<double> heart_rate;
   /// For coronary FFR: the openings describe rest, and the run dilates the beds behind the outlets.
   bool hyperaemia = false;
+
+  double mean_pressure() const { return diastolic_pressure + (systolic_pressure - diastolic_pressure) / 3; }
   bool operator==(const Patient&) const = default;
 };
 
@@ -59,6 +62,9 @@ struct Case {
 
 /// What the `value` of an opening of this type is. Empty if it has none.
 std::optional<Quantity> quantity_of(OpeningType type);
+
+/// The index of the opening whose original centre is nearest; -1 if the vessel has none.
+int nearest_opening(const Vessel& vessel, const Vec3& point);
 
 /// For each of the case's openings, the index of the vessel's that it picks; -1 if the vessel has none.
 std::vector<int> match_openings(const Case& study, const Vessel& vessel);

@@ -30,6 +30,9 @@ std::string_view describe(VesselKind kind);
 /// The mean resting flow of such a vessel with an inlet of this diameter.
 double typical_flow(VesselKind kind, double diameter);
 
+/// The case with a number for every split that it leaves to Murray's law.
+Case with_fractions(Case study, const Vessel& vessel);
+
 /// The case with a generic waveform at every inlet and automatic RCR values at every open outlet. Names,
 /// roles and the time mode stay: a steady run takes the waveform's mean.
 Case with_preset(Case study, const Vessel& vessel, VesselKind kind);

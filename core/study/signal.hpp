@@ -50,8 +50,20 @@ Signal generic_signal(VesselKind shape, double mean);
 /// The length of one cycle of a signal's samples. Empty for a constant or a generic curve.
 std::optional<double> own_period(const Signal& signal);
 
+/// The size of the step from the last sample back to the first, as a share of the samples' range, where a
+/// cycle of `period` leaves no time for it. make_waveform spreads such a step over the end of the cycle.
+double closing_jump(const Signal& signal, double period);
+
+/// Whether a cycle of `period` makes the samples run faster or slower than they were given.
+bool is_stretched(const Signal& signal, double period);
+
+/// The samples that stand far out from both neighbours, as a slip of the decimal point does.
+std::vector<std::size_t> find_spikes(const std::vector<Waveform::Sample>& samples);
+
 /// The curve that a run with cycles of `period` follows, for signals that check_case accepts. Without a
 /// period, the signal's own, or a resting heartbeat.
 Waveform make_waveform(const Signal& signal, Quantity quantity, std::optional<double> period = {});
+
+Waveform scaled(const Waveform& waveform, double factor);
 
 }  // namespace vibflow

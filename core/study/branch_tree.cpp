@@ -1,0 +1,240 @@
+#include "core/study/branch_tree.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <queue>
+
+namespace vibflow {
+
+namespace {
+
+constexpr int level_count = 64;
+
+/// For each point, the points that its edges lead to. A closed surface has each edge in both directions.
+struct Neighbours {
+  std::vector<int> starts, points;
+
+  explicit Neighbours(const Surface& surface)
+      : starts(surface.points.size() + 1), points(3 * surface.triangles.size()) {
+    for (const Triangle& triangle : surface.triangles) {
+      for (const int point : triangle) ++starts[point];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const Triangle& triangle : surface.triangles) {
+      for (int k = 0; k < 3; ++k) points[--starts[triangle[k]]] = triangle[(k + 1) % 3];
+    }
+  }
+};
+
+/// Along edges, from the cap of `root`. Infinite in other lumens.
+std::vector<double> wall_distances(const Vessel& vessel, const Neighbours& neighbours, int root) {
+  const Surface& surface = vessel.surface;
+  std::vector<double> distances(surface.points.size(), HUGE_VAL);
+  using Entry = std::pair<double, int>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
+  const auto reach = [&](int point, double distance) {
+    if (distance >= distances[point]) return;
+    distances[point] = distance;
+    front.emplace(distance, point);
+  };
+  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
+    if (vessel.tags[t] != root) continue;
+    for (const int point : surface.triangles[t]) reach(point, 0);
+  }
+  while (!front.empty()) {
+    const auto [distance, point] = front.top();
+    front.pop();
+    if (distance > distances[point]) continue;
+    for (int k = neighbours.starts[point]; k < neighbours.starts[point + 1]; ++k) {
+      const int next = neighbours.points[k];
+      reach(next, distance + norm(surface.points[next] - surface.points[point]));
+    }
+  }
+  return distances;
+}
+
+/// Where one piece of the surface beyond a level is bounded.
+struct Section {
+  int piece = -1;
+  Vec3 area;
+  Vec3 moment;
+  double perimeter = 0;
+
+  Vec3 centre() const { return moment / perimeter; }
+};
+
+/// Takes sections from the far end inward, so that the pieces beyond the level only ever join.
+class Slicer {
+ public:
+  Slicer(const Surface& surface, const Neighbours& neighbours, const std::vector<double>& distances)
+      : surface_(surface), neighbours_(neighbours), distances_(distances), pieces_(distances.size()) {
+    std::iota(pieces_.begin(), pieces_.end(), 0);
+    for (const int point : pieces_) {
+      if (std::isfinite(distances[point])) waiting_.push_back(point);
+    }
+    std::sort(waiting_.begin(), waiting_.end(), [&](int a, int b) { return distances[a] < distances[b]; });
+  }
+
+  /// For each of the points, the section at `level` that it lies beyond; one without a piece if it does not.
+  std::vector<Section> sections_before(const std::vector<int>& points, double level) {
+    for (; !waiting_.empty() && distances_[waiting_.back()] > level; waiting_.pop_back()) {
+      const int point = waiting_.back();
+      for (int k = neighbours_.starts[point]; k < neighbours_.starts[point + 1]; ++k) {
+        const int next = neighbours_.points[k];
+        if (distances_[next] > level) pieces_[piece_of(point)] = piece_of(next);
+      }
+    }
+    std::map<int, Section> by_piece;
+    for (const Triangle& triangle : surface_.triangles) add_crossing(triangle, level, by_piece);
+    std::vector<Section> sections;
+    for (const int point : points) {
+      sections.push_back(distances_[point] > level ? by_piece[piece_of(point)] : Section{});
+    }
+    return sections;
+  }
+
+ private:
+  int piece_of(int point) {
+    while (pieces_[point] != point) point = pieces_[point] = pieces_[pieces_[point]];
+    return point;
+  }
+
+  void add_crossing(const Triangle& triangle, double level, std::map<int, Section>& by_piece) {
+    Vec3 rising, falling;
+    int beyond = -1;
+    for (int k = 0; k < 3; ++k) {
+      const int a = triangle[k], b = triangle[(k + 1) % 3];
+      if ((distances_[a] > level) == (distances_[b] > level)) continue;
+      const double along = (level - distances_[a]) / (distances_[b] - distances_[a]);
+      const Vec3 crossing = surface_.points[a] + along * (surface_.points[b] - surface_.points[a]);
+      (distances_[b] > level ? rising : falling) = crossing;
+      beyond = distances_[b] > level ? b : a;
+    }
+    if (beyond < 0) return;
+    const int piece = piece_of(beyond);
+    Section& section = by_piece[piece];
+    const double length = norm(falling - rising);
+    section.piece = piece;
+    section.area += 0.5 * cross(rising, falling);
+    section.moment += 0.5 * length * (rising + falling);
+    section.perimeter += length;
+  }
+
+  const Surface& surface_;
+  const Neighbours& neighbours_;
+  const std::vector<double>& distances_;
+  std::vector<int> pieces_, waiting_;
+};
+
+/// A branch while it is being measured.
+struct GrowingBranch {
+  Branch branch;
+  std::size_t openings_beyond = 0;
+  Vec3 end;
+  double narrowest = HUGE_VAL;
+
+  void extend(const Vec3& to, double length, double area) {
+    branch.length += length;
+    branch.length_over_area += length / area;
+    branch.length_over_area_squared += length / (area * area);
+    narrowest = std::min(narrowest, area);
+    branch.expansion = std::max(branch.expansion, std::pow(1 / narrowest - 1 / area, 2));
+    end = to;
+  }
+};
+
+/// Grows the tree level by level, from the root outward.
+class TreeBuilder {
+ public:
+  TreeBuilder(const Vessel& vessel, int root, const std::vector<int>& ends, double spacing)
+      : vessel_(vessel), ends_(ends), spacing_(spacing), current_(ends.size(), 0) {
+    branches_.push_back({.openings_beyond = ends.size(), .end = vessel.openings[root].centre});
+  }
+
+  void add_level(const std::vector<Section>& sections) {
+    std::map<int, std::vector<std::size_t>> groups;
+    for (std::size_t i = 0; i < ends_.size(); ++i) {
+      if (sections[i].piece >= 0) groups[sections[i].piece].push_back(i);
+    }
+    for (const auto& [piece, group] : groups) {
+      const Section& section = sections[group.front()];
+      const double area = norm(section.area);
+      if (!(area > 0)) continue;
+      const bool forked = fork_if_needed(group);
+      GrowingBranch& branch = branches_[current_[group.front()]];
+      const Vec3 step = section.centre() - branch.end;
+      if (forked || norm(step) > 2 * spacing_) {
+        // The centre has jumped sideways, because the section has lost a branch or a sac.
+        branch.extend(section.centre(), spacing_, area);
+      } else {
+        // Round a bend the section is aslant; what counts is its area square to the path.
+        const double square = std::abs(dot(section.area, normalized(step)));
+        branch.extend(section.centre(), norm(step), std::max(square, 0.5 * area));
+      }
+    }
+  }
+
+  std::vector<Branch> finish() {
+    for (std::size_t i = 0; i < ends_.size(); ++i) {
+      const Opening& opening = vessel_.openings[ends_[i]];
+      fork_if_needed({i});
+      GrowingBranch& last = branches_[current_[i]];
+      const double length = std::abs(dot(opening.centre - last.end, opening.normal));
+      last.extend(opening.centre, std::max(length, 0.01 * spacing_), opening.area);
+      last.branch.opening = ends_[i];
+    }
+    std::vector<Branch> tree;
+    for (const GrowingBranch& growing : branches_) tree.push_back(growing.branch);
+    return tree;
+  }
+
+ private:
+  bool fork_if_needed(const std::vector<std::size_t>& group) {
+    const int parent = current_[group.front()];
+    if (branches_[parent].openings_beyond == group.size()) return false;
+    for (const std::size_t i : group) current_[i] = static_cast<int>(branches_.size());
+    branches_.push_back({{.parent = parent}, group.size(), branches_[parent].end});
+    return true;
+  }
+
+  const Vessel& vessel_;
+  const std::vector<int>& ends_;
+  double spacing_;
+  std::vector<int> current_;  ///< Per end: the last branch so far on the way to it.
+  std::vector<GrowingBranch> branches_;
+};
+
+}  // namespace
+
+std::vector<Branch> find_branches(const Vessel& vessel, int root) {
+  const Neighbours neighbours(vessel.surface);
+  const std::vector<double> distances = wall_distances(vessel, neighbours, root);
+
+  std::vector<int> nearest(vessel.openings.size(), -1);
+  for (std::size_t t = 0; t < vessel.tags.size(); ++t) {
+    if (vessel.tags[t] < 0) continue;
+    int& best = nearest[vessel.tags[t]];
+    for (const int point : vessel.surface.triangles[t]) {
+      if (best < 0 || distances[point] < distances[best]) best = point;
+    }
+  }
+  std::vector<int> ends, end_points;
+  double farthest = 0;
+  for (int i = 0; i < static_cast<int>(nearest.size()); ++i) {
+    if (i == root || vessel.openings[i].lumen != vessel.openings[root].lumen) continue;
+    ends.push_back(i);
+    end_points.push_back(nearest[i]);
+    if (std::isfinite(distances[nearest[i]])) farthest = std::max(farthest, distances[nearest[i]]);
+  }
+
+  const double spacing = farthest / level_count;
+  Slicer slicer(vessel.surface, neighbours, distances);
+  std::vector<std::vector<Section>> levels(level_count);
+  for (int k = level_count - 1; k > 0; --k) levels[k] = slicer.sections_before(end_points, k * spacing);
+  TreeBuilder builder(vessel, root, ends, spacing);
+  for (int k = 1; k < level_count; ++k) builder.add_level(levels[k]);
+  return builder.finish();
+}
+
+}  // namespace vibflow

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/study/checks.hpp"
+
+namespace vibflow {
+
+/// Collects what the checks of a case find.
+struct ProblemList {
+  std::vector<CaseProblem> problems;
+
+  void error(Field field, std::string message, int opening = -1) {
+    problems.push_back({CaseProblem::Severity::error, field, opening, std::move(message)});
+  }
+  void warning(Field field, std::string message, int opening = -1) {
+    problems.push_back({CaseProblem::Severity::warning, field, opening, std::move(message)});
+  }
+};
+
+/// The part of check_case that concerns the openings: each alone, then each lumen's together.
+void check_openings(const Case& study, const Vessel& vessel, ProblemList& list);
+
+}  // namespace vibflow

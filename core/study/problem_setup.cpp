@@ -1,0 +1,155 @@
+#include "core/study/problem_setup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/errors.hpp"
+#include "core/study/checks.hpp"
+#include "core/study/defaults.hpp"
+#include "core/study/outlet_tuning.hpp"
+
+namespace vibflow {
+
+namespace {
+
+using Kind = OpeningCondition::Kind;
+
+constexpr std::size_t most_errors_shown = 12;
+
+/// Returns the warnings.
+std::vector<std::string> require_valid(const Case& study, const Vessel& vessel) {
+  std::vector<std::string> warnings;
+  std::string errors;
+  std::size_t count = 0;
+  for (const CaseProblem& problem : check_case(study, vessel)) {
+    if (problem.severity == CaseProblem::Severity::warning) {
+      warnings.push_back(problem.message);
+    } else if (++count <= most_errors_shown) {
+      errors += (errors.empty() ? "" : "\n") + problem.message;
+    }
+  }
+  if (count > most_errors_shown) errors += fmt::format("\nThere are {} more.", count - most_errors_shown);
+  if (count > 0) throw InputError(errors);
+  return warnings;
+}
+
+Windkessel typed_windkessel(const Port& port, bool steady) {
+  const OpeningChoice& choice = *port.choice;
+  const double distal = port.is(OpeningType::rcr) ? choice.distal_resistance : 0;
+  if (steady || distal * choice.compliance == 0) {
+    return {.proximal = choice.resistance + distal, .distal_pressure = choice.distal_pressure};
+  }
+  return {choice.resistance, choice.compliance, distal, choice.distal_pressure};
+}
+
+OpeningCondition condition_of(const Port& port, double fraction, const Patient& patient,
+                              const TimeSettings& time) {
+  const OpeningChoice& choice = *port.choice;
+  const bool steady = time.mode == TimeMode::steady;
+  OpeningCondition condition{choice.name, choice.role, Kind::closed, Waveform(), choice.profile};
+  if (quantity_of(choice.type)) {
+    condition.kind = port.has_given_flow() ? Kind::flow : Kind::pressure;
+    condition.value = steady ? Waveform(port.waveform().mean()) : port.waveform(time.period);
+  } else if (is_automatic(port, patient)) {
+    condition.kind = Kind::windkessel;
+    if (port.is_free()) condition.windkessel.distal_pressure = choice.distal_pressure;
+  } else if (port.is(OpeningType::split)) {
+    condition.kind = Kind::split;
+    condition.fraction = fraction;
+  } else if (port.is_free()) {
+    const Windkessel values = typed_windkessel(port, steady);
+    if (values.proximal + values.distal > 0) {
+      condition.kind = Kind::windkessel;
+      condition.windkessel = values;
+    } else {
+      condition.kind = Kind::pressure;
+      condition.value = Waveform(choice.distal_pressure);
+    }
+  }
+  // Womersley's profile of a constant flow is the parabola.
+  if (condition.profile == Profile::womersley && steady) condition.profile = Profile::parabolic;
+  return condition;
+}
+
+void state_assumptions(const Port& port, VesselKind kind, FlowProblem& problem) {
+  const OpeningChoice& choice = *port.choice;
+  std::vector<std::string>& assumptions = problem.assumptions;
+  if (!choice.note.empty()) assumptions.push_back(fmt::format("\"{}\": {}", choice.name, choice.note));
+  if (!quantity_of(choice.type)) return;
+  const Signal& signal = choice.value;
+  const bool generic = signal.form == Signal::Form::generic;
+  assumptions.insert(assumptions.end(), signal.notes.begin(), signal.notes.end());
+  const double diameter = port.opening->diameter();
+  if (generic) kind = signal.shape;
+  if (port.is(OpeningType::flow) && port.is_inlet() && signal.mean == typical_flow(kind, diameter)) {
+    assumptions.push_back(fmt::format(
+        "\"{}\" is taken as an inlet with a mean flow of {:.3g} mL/s, a typical resting value for a vessel "
+        "{:.3g} mm wide ({}). Enter a measured flow if there is one.",
+        choice.name, *signal.mean / units::ml, diameter / units::mm, describe(kind)));
+  }
+  if (problem.time.mode == TimeMode::steady) {
+    if (signal.form == Signal::Form::constant) return;
+    assumptions.push_back(fmt::format("The steady run takes the mean of the waveform at \"{}\".", choice.name));
+  } else if (generic) {
+    assumptions.push_back(fmt::format("The waveform at \"{}\" is generic ({}, {:.0f} beats a minute), not measured.",
+                                      choice.name, describe(kind), units::minute / *problem.time.period));
+  }
+}
+
+/// Where splits or closures fix every outlet's flow, one opening must give the pressure its level. It takes
+/// what the others leave, which is its own share.
+void set_pressure_level(const Lumen& lumen, FlowProblem& problem) {
+  OpeningCondition* largest_split = nullptr;
+  bool has_level = false;
+  for (const Port& port : lumen) {
+    OpeningCondition& condition = problem.openings[port.vessel_index];
+    if (condition.kind == Kind::pressure || condition.kind == Kind::windkessel) {
+      if (condition.role == Role::outlet) return;
+      has_level = true;
+    }
+    if (condition.kind == Kind::split && (!largest_split || condition.fraction > largest_split->fraction)) {
+      largest_split = &condition;
+    }
+  }
+  if (!largest_split && has_level) return;
+  OpeningCondition& reference = largest_split ? *largest_split : problem.openings[lumen.front().vessel_index];
+  reference = {reference.name, Role::outlet, Kind::pressure, Waveform()};
+  if (!largest_split) return;
+  problem.assumptions.push_back(fmt::format(
+      "Pressures are relative to 0 Pa at \"{}\": differences mean something, but they are not blood pressures.",
+      reference.name));
+}
+
+}  // namespace
+
+FlowProblem make_flow_problem(const Case& study, const Vessel& vessel) {
+  FlowProblem problem{study.blood, study.grid, study.time};
+  problem.warnings = require_valid(study, vessel);
+  if (problem.grid.wall == WallMethod::sharp) problem.grid.element = Element::hex;
+  problem.time.period = study.time.mode == TimeMode::pulsatile ? cycle_period(study) : std::nullopt;
+  problem.openings.resize(vessel.openings.size());
+
+  const VesselKind kind = guess_vessel_kind(vessel);
+  for (const Lumen& lumen : lumens_of(study, vessel)) {
+    const std::vector<double> fractions = split_fractions(lumen);
+    for (std::size_t i = 0; i < lumen.size(); ++i) {
+      problem.openings[lumen[i].vessel_index] = condition_of(lumen[i], fractions[i], study.patient, problem.time);
+      state_assumptions(lumen[i], kind, problem);
+    }
+    if (follows_murray(lumen) && *std::max_element(fractions.begin(), fractions.end()) < 1) {
+      problem.assumptions.emplace_back(
+          "The outflow is split by Murray's law: each outlet's share goes with the cube of its diameter.");
+    }
+    set_pressure_level(lumen, problem);
+    tune_outlets(lumen, vessel, study.patient, problem);
+  }
+  std::vector<std::string> distinct;
+  for (std::string& sentence : problem.assumptions) {
+    if (std::find(distinct.begin(), distinct.end(), sentence) == distinct.end()) distinct.push_back(sentence);
+  }
+  problem.assumptions = std::move(distinct);
+  return problem;
+}
+
+}  // namespace vibflow
