@@ -5,6 +5,8 @@
 #include <numeric>
 #include <queue>
 
+#include "core/base/disjoint_sets.hpp"
+
 namespace vibflow {
 
 namespace {
@@ -69,8 +71,7 @@ class Slicer {
  public:
   Slicer(const Surface& surface, const Neighbours& neighbours, const std::vector<double>& distances)
       : surface_(surface), neighbours_(neighbours), distances_(distances), pieces_(distances.size()) {
-    std::iota(pieces_.begin(), pieces_.end(), 0);
-    for (const int point : pieces_) {
+    for (int point = 0; point < static_cast<int>(distances.size()); ++point) {
       if (std::isfinite(distances[point])) waiting_.push_back(point);
     }
     std::sort(waiting_.begin(), waiting_.end(), [&](int a, int b) { return distances[a] < distances[b]; });
@@ -82,24 +83,19 @@ class Slicer {
       const int point = waiting_.back();
       for (int k = neighbours_.starts[point]; k < neighbours_.starts[point + 1]; ++k) {
         const int next = neighbours_.points[k];
-        if (distances_[next] > level) pieces_[piece_of(point)] = piece_of(next);
+        if (distances_[next] > level) pieces_.join(point, next);
       }
     }
     std::map<int, Section> by_piece;
     for (const Triangle& triangle : surface_.triangles) add_crossing(triangle, level, by_piece);
     std::vector<Section> sections;
     for (const int point : points) {
-      sections.push_back(distances_[point] > level ? by_piece[piece_of(point)] : Section{});
+      sections.push_back(distances_[point] > level ? by_piece[pieces_.root(point)] : Section{});
     }
     return sections;
   }
 
  private:
-  int piece_of(int point) {
-    while (pieces_[point] != point) point = pieces_[point] = pieces_[pieces_[point]];
-    return point;
-  }
-
   void add_crossing(const Triangle& triangle, double level, std::map<int, Section>& by_piece) {
     Vec3 rising, falling;
     int beyond = -1;
@@ -112,7 +108,7 @@ class Slicer {
       beyond = distances_[b] > level ? b : a;
     }
     if (beyond < 0) return;
-    const int piece = piece_of(beyond);
+    const int piece = pieces_.root(beyond);
     Section& section = by_piece[piece];
     const double length = norm(falling - rising);
     section.piece = piece;
@@ -124,7 +120,8 @@ class Slicer {
   const Surface& surface_;
   const Neighbours& neighbours_;
   const std::vector<double>& distances_;
-  std::vector<int> pieces_, waiting_;
+  DisjointSets pieces_;
+  std::vector<int> waiting_;
 };
 
 /// A branch while it is being measured.

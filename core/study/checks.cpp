@@ -42,8 +42,9 @@ bool require_range(ProblemList& list, const Setting& setting, std::optional<doub
 void check_blood(const Blood& blood, ProblemList& list) {
   if (require_positive(list, {Field::density, "density (density_kg_m3)", " kg/m³"}, blood.density) &&
       (blood.density < 500 || blood.density > 2500)) {
-    list.warning(Field::density, fmt::format("A density of {:g} kg/m³ is far from blood's 1056. Check the unit.",
-                                             blood.density));
+    list.warning(
+        Field::density,
+        fmt::format("A density of {:g} kg/m³ is far from blood's 1056. Check the unit.", blood.density));
   }
   if (require_positive(list, {Field::viscosity, "viscosity (viscosity_pa_s)", " Pa s"}, blood.viscosity) &&
       (blood.viscosity < 3e-4 || blood.viscosity > 0.03)) {
@@ -56,9 +57,10 @@ void check_blood(const Blood& blood, ProblemList& list) {
   const CarreauYasuda& model = *blood.shear_thinning;
   constexpr Field field = Field::shear_thinning;
   if (!(model.viscosity_at_rest >= blood.viscosity && std::isfinite(model.viscosity_at_rest))) {
-    list.error(field, fmt::format("The viscosity at rest (viscosity_at_rest_pa_s), {:g} Pa s, is below that at "
-                                  "high shear, {:g} Pa s. Blood thins with shear: raise it.",
-                                  model.viscosity_at_rest, blood.viscosity));
+    list.error(field,
+               fmt::format("The viscosity at rest (viscosity_at_rest_pa_s), {:g} Pa s, is below that at "
+                           "high shear, {:g} Pa s. Blood thins with shear: raise it.",
+                           model.viscosity_at_rest, blood.viscosity));
   }
   require_positive(list, {field, "relaxation time (relaxation_s)", " s"}, model.relaxation_time);
   require_range(list, {field, "power index (power_index)"}, model.power_index, 0, 1);
@@ -66,15 +68,18 @@ void check_blood(const Blood& blood, ProblemList& list) {
 }
 
 void check_grid(const GridSettings& grid, const Vessel& vessel, ProblemList& list) {
-  if (require_positive(list, {Field::voxel_size, "voxel size (voxel_mm)", " mm", units::mm}, grid.voxel_size) &&
-      grid.voxel_size && !vessel.openings.empty() && *grid.voxel_size > vessel.openings.front().diameter() / 2) {
-    list.error(Field::voxel_size,
-               fmt::format("Voxels of {:g} mm (voxel_mm) are too coarse for a vessel whose largest opening is "
-                           "{:.3g} mm wide. Give a smaller size, or check the surface's unit.",
-                           *grid.voxel_size / units::mm, vessel.openings.front().diameter() / units::mm));
+  if (require_positive(list, {Field::voxel_size, "voxel size (voxel_mm)", " mm", units::mm},
+                       grid.voxel_size) &&
+      grid.voxel_size && !vessel.openings.empty() &&
+      *grid.voxel_size > vessel.openings.front().diameter() / 2) {
+    list.error(
+        Field::voxel_size,
+        fmt::format("Voxels of {:g} mm (voxel_mm) are too coarse for a vessel whose largest opening is "
+                    "{:.3g} mm wide. Give a smaller size, or check the surface's unit.",
+                    *grid.voxel_size / units::mm, vessel.openings.front().diameter() / units::mm));
   }
-  require_range(list, {Field::voxels_across, "number of voxels across (voxels_across)"}, grid.voxels_across, 2,
-                1e5);
+  require_range(list, {Field::voxels_across, "number of voxels across (voxels_across)"}, grid.voxels_across,
+                2, 1e5);
   for (const double shift : grid.shift) {
     if (!require_range(list, {Field::shift, "grid's shift (shift)", " voxels"}, shift, -1, 1)) break;
   }
@@ -88,17 +93,18 @@ void check_grid(const GridSettings& grid, const Vessel& vessel, ProblemList& lis
 }
 
 void check_patient(const Patient& patient, ProblemList& list) {
-  const bool systolic =
-      require_range(list, {Field::systolic_pressure, "systolic pressure (systolic_mmhg)", " mmHg", units::mmhg},
-                    patient.systolic_pressure, 1, 400);
+  const bool systolic = require_range(
+      list, {Field::systolic_pressure, "systolic pressure (systolic_mmhg)", " mmHg", units::mmhg},
+      patient.systolic_pressure, 1, 400);
   const bool diastolic = require_range(
       list, {Field::diastolic_pressure, "diastolic pressure (diastolic_mmhg)", " mmHg", units::mmhg},
       patient.diastolic_pressure, 0.5, 400);
   if (systolic && diastolic && patient.diastolic_pressure >= patient.systolic_pressure) {
-    list.error(Field::diastolic_pressure,
-               fmt::format("The diastolic pressure (diastolic_mmhg), {:.4g} mmHg, is not below the systolic, "
-                           "{:.4g} mmHg. Check whether they are swapped.",
-                           patient.diastolic_pressure / units::mmhg, patient.systolic_pressure / units::mmhg));
+    list.error(
+        Field::diastolic_pressure,
+        fmt::format("The diastolic pressure (diastolic_mmhg), {:.4g} mmHg, is not below the systolic, "
+                    "{:.4g} mmHg. Check whether they are swapped.",
+                    patient.diastolic_pressure / units::mmhg, patient.systolic_pressure / units::mmhg));
   }
   require_range(list, {Field::heart_rate, "heart rate (heart_rate_bpm)", " a minute", 1 / units::minute},
                 patient.heart_rate, 10, 1000);
@@ -121,9 +127,10 @@ void check_waveform_periods(const Case& study, double period, ProblemList& list)
     if (is_stretched(choice.value, period)) {
       const double own = *own_period(choice.value);
       if (!stated && std::abs(own - period) > 0.01 * period) {
-        list.error(Field::period, fmt::format("The waveforms have different periods, {:.4g} s and {:.4g} s at "
-                                              "\"{}\". State the period (period_s) to stretch them all to it.",
-                                              period, own, choice.name));
+        list.error(Field::period,
+                   fmt::format("The waveforms have different periods, {:.4g} s and {:.4g} s at "
+                               "\"{}\". State the period (period_s) to stretch them all to it.",
+                               period, own, choice.name));
       } else {
         list.warning(Field::value,
                      fmt::format("The waveform at \"{}\" is stretched from its own period of {:.4g} s to the "
@@ -133,11 +140,12 @@ void check_waveform_periods(const Case& study, double period, ProblemList& list)
       }
     }
     if (const double jump = closing_jump(choice.value, period); jump > 0.05) {
-      list.warning(Field::value,
-                   fmt::format("The waveform at \"{}\" ends {:.0f}% of its range away from where it starts. The "
-                               "end of the cycle is led back to the start. Check that it is one whole beat.",
-                               choice.name, 100 * jump),
-                   i);
+      list.warning(
+          Field::value,
+          fmt::format("The waveform at \"{}\" ends {:.0f}% of its range away from where it starts. The "
+                      "end of the cycle is led back to the start. Check that it is one whole beat.",
+                      choice.name, 100 * jump),
+          i);
     }
   }
 }
@@ -146,9 +154,10 @@ void check_waveform_periods(const Case& study, double period, ProblemList& list)
 void check_cycle(const Case& study, ProblemList& list) {
   const std::optional<double> period = cycle_period(study);
   if (!period) {
-    list.error(Field::period,
-               "A pulsatile run needs a period, and no opening has a waveform to take it from. Give an opening "
-               "a waveform, state the period (period_s) or the heart rate, or choose a steady run.");
+    list.error(
+        Field::period,
+        "A pulsatile run needs a period, and no opening has a waveform to take it from. Give an opening "
+        "a waveform, state the period (period_s) or the heart rate, or choose a steady run.");
     return;
   }
   const std::optional<double> rate = study.patient.heart_rate, step = study.time.step;
@@ -158,9 +167,10 @@ void check_cycle(const Case& study, ProblemList& list) {
                              *period, *rate * units::minute));
   }
   if (step && (*step > *period / 2 || *step < *period / most_steps_per_cycle)) {
-    list.error(Field::step, fmt::format("A time step (step_s) of {:g} s does not suit a period of {:.4g} s. Try "
-                                        "{:.2g} s, or leave it to be chosen.",
-                                        *step, *period, *period / 400));
+    list.error(Field::step,
+               fmt::format("A time step (step_s) of {:g} s does not suit a period of {:.4g} s. Try "
+                           "{:.2g} s, or leave it to be chosen.",
+                           *step, *period, *period / 400));
   }
   check_waveform_periods(study, *period, list);
 }

@@ -79,7 +79,8 @@ bool follows_murray(const Lumen& lumen) {
   for (std::size_t i = 0; i < lumen.size(); ++i) {
     if (std::abs(actual[i] - murray[i]) > 2e-4 * murray[i]) return false;
   }
-  return std::any_of(lumen.begin(), lumen.end(), [](const Port& port) { return port.is(OpeningType::split); });
+  return std::any_of(lumen.begin(), lumen.end(),
+                     [](const Port& port) { return port.is(OpeningType::split); });
 }
 
 double rounded(double value, int digits) {

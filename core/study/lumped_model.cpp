@@ -42,8 +42,8 @@ Impedance capacitor_after(const Windkessel& values, double pressure, double flow
   if (values.compliance * values.distal <= 0) return {0, values.distal_pressure};
   const double x = step / (values.distal * values.compliance);
   const double decay = std::exp(-x), mean_decay = -std::expm1(-x) / x;
-  return {values.distal * (1 - mean_decay), std::lerp(values.distal_pressure, pressure, decay) +
-                                                values.distal * (mean_decay - decay) * flow};
+  return {values.distal * (1 - mean_decay),
+          std::lerp(values.distal_pressure, pressure, decay) + values.distal * (mean_decay - decay) * flow};
 }
 
 double outward(const OpeningCondition& condition, double flow) {
@@ -122,7 +122,8 @@ double LumpedModel::inflow(const State& state, const std::vector<OpeningConditio
   return sum;
 }
 
-double LumpedModel::advance(State& state, const std::vector<OpeningCondition>& conditions, double time) const {
+double LumpedModel::advance(State& state, const std::vector<OpeningCondition>& conditions,
+                            double time) const {
   const std::size_t count = branches_.size();
   const OpeningCondition& root = conditions[root_];
   const double density = blood_.density, viscosity = blood_.viscosity;
@@ -143,8 +144,9 @@ double LumpedModel::advance(State& state, const std::vector<OpeningCondition>& c
       if (end.kind == Kind::flow) loads[b].offset = outward(end, end.value.at(time));
       if (end.kind == Kind::split) loads[b].offset = end.fraction * total_inflow;
       if (end.kind == Kind::pressure || end.kind == Kind::windkessel) {
-        capacitors[b] = end.kind == Kind::pressure ? Impedance{0, end.value.at(time)}
-                                                   : capacitor_after(end.windkessel, state[count + b], flow, step_);
+        capacitors[b] = end.kind == Kind::pressure
+                            ? Impedance{0, end.value.at(time)}
+                            : capacitor_after(end.windkessel, state[count + b], flow, step_);
         const double resistance =
             std::max(end.windkessel.proximal + capacitors[b].resistance, negligible_resistance);
         loads[b] = {1 / resistance, -capacitors[b].offset / resistance};
@@ -163,7 +165,8 @@ double LumpedModel::advance(State& state, const std::vector<OpeningCondition>& c
   }
 
   const double given = root.value.at(time);
-  const double root_pressure = root.kind == Kind::flow ? (given - loads[0].offset) / loads[0].conductance : given;
+  const double root_pressure =
+      root.kind == Kind::flow ? (given - loads[0].offset) / loads[0].conductance : given;
   Vector end_pressures(count);
   for (std::size_t b = 0; b < count; ++b) {
     const double start = branches_[b].parent < 0 ? root_pressure : end_pressures[branches_[b].parent];
@@ -182,7 +185,8 @@ LumpedCycle LumpedModel::run_cycle(State& state, const std::vector<OpeningCondit
     cycle.highest_pressure = std::max(cycle.highest_pressure, pressure);
   }
   for (std::size_t b = 0; b < branches_.size(); ++b) {
-    if (branches_[b].opening >= 0) cycle.initial_pressures[branches_[b].opening] = state[branches_.size() + b];
+    if (branches_[b].opening >= 0)
+      cycle.initial_pressures[branches_[b].opening] = state[branches_.size() + b];
   }
   return cycle;
 }

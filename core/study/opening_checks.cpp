@@ -41,25 +41,28 @@ void check_matches(const Case& study, const Vessel& vessel, ProblemList& list) {
     const Opening& opening = vessel.openings[match];
     const double distance = norm(choice.near - opening.original_centre);
     if (picked_by[match] >= 0) {
-      list.error(Field::position,
-                 fmt::format("\"{}\" and \"{}\" both pick {}. Correct near_mm, which is in millimetres whatever "
-                             "the surface's unit, or remove one of them.",
-                             study.openings[picked_by[match]].name, choice.name, place(opening)),
-                 i);
+      list.error(
+          Field::position,
+          fmt::format("\"{}\" and \"{}\" both pick {}. Correct near_mm, which is in millimetres whatever "
+                      "the surface's unit, or remove one of them.",
+                      study.openings[picked_by[match]].name, choice.name, place(opening)),
+          i);
     } else if (distance > 2 * opening.diameter()) {
-      list.warning(Field::position,
-                   fmt::format("\"{}\" picks {}, which is {:.3g} mm from its near_mm. Check that it is the one "
-                               "you mean, and the surface's unit.",
-                               choice.name, place(opening), distance / mm),
-                   i);
+      list.warning(
+          Field::position,
+          fmt::format("\"{}\" picks {}, which is {:.3g} mm from its near_mm. Check that it is the one "
+                      "you mean, and the surface's unit.",
+                      choice.name, place(opening), distance / mm),
+          i);
     }
     picked_by[match] = i;
   }
   for (std::size_t i = 0; i < picked_by.size(); ++i) {
     if (picked_by[i] >= 0) continue;
-    list.error(Field::openings, fmt::format("The case says nothing of {}. Add it to the openings as an inlet or "
-                                            "an outlet, or with the type \"closed\".",
-                                            place(vessel.openings[i])));
+    list.error(Field::openings,
+               fmt::format("The case says nothing of {}. Add it to the openings as an inlet or "
+                           "an outlet, or with the type \"closed\".",
+                           place(vessel.openings[i])));
   }
 }
 
@@ -74,7 +77,8 @@ bool check_samples(const Port& port, ProblemList& list) {
   if (signal.form == Signal::Form::constant || signal.form == Signal::Form::generic) {
     return signal.mean || refuse("the value is missing. Give one.");
   }
-  if (signal.samples.size() < 2) return refuse("the waveform has fewer than two points. Give more, or a number.");
+  if (signal.samples.size() < 2)
+    return refuse("the waveform has fewer than two points. Give more, or a number.");
   for (std::size_t i = 0; i < signal.samples.size(); ++i) {
     const Waveform::Sample& sample = signal.samples[i];
     if (!std::isfinite(sample.time) || !std::isfinite(sample.value)) {
@@ -100,13 +104,16 @@ void check_signal(const Port& port, ProblemList& list) {
   if (!check_samples(port, list)) return;
   const Signal& signal = port.choice->value;
   const std::string& name = port.choice->name;
-  const auto warn = [&](std::string message) { list.warning(Field::value, std::move(message), port.case_index); };
+  const auto warn = [&](std::string message) {
+    list.warning(Field::value, std::move(message), port.case_index);
+  };
   for (const std::string& warning : signal.warnings) warn(warning);
   if (signal.form == Signal::Form::points) {
     for (const std::size_t spike : find_spikes(signal.samples)) {
-      warn(fmt::format("At \"{}\", row {} of the points, at {:g} s, stands far out from its neighbours. Check it "
-                       "for a slip of the decimal point.",
-                       name, spike + 1, signal.samples[spike].time));
+      warn(fmt::format(
+          "At \"{}\", row {} of the points, at {:g} s, stands far out from its neighbours. Check it "
+          "for a slip of the decimal point.",
+          name, spike + 1, signal.samples[spike].time));
     }
   }
   if (!port.has_given_flow()) return;
@@ -121,9 +128,10 @@ void check_signal(const Port& port, ProblemList& list) {
     warn(std::move(message));
   }
   if (flow.mean() < -0.01 * flow.peak()) {
-    warn(fmt::format("The mean flow at \"{}\" is negative, so blood {} there. Flow is positive into an inlet and "
-                     "out of an outlet.",
-                     name, port.is_inlet() ? "leaves" : "enters"));
+    warn(fmt::format(
+        "The mean flow at \"{}\" is negative, so blood {} there. Flow is positive into an inlet and "
+        "out of an outlet.",
+        name, port.is_inlet() ? "leaves" : "enters"));
   }
 }
 
@@ -131,16 +139,18 @@ void check_port(const Port& port, ProblemList& list) {
   const OpeningChoice& choice = *port.choice;
   const auto require_not_negative = [&](Field field, std::string_view what, double value) {
     if (value >= 0 && std::isfinite(value)) return;
-    list.error(field, fmt::format("The {} of \"{}\" is {:g}. It cannot be negative.", what, choice.name, value),
+    list.error(field,
+               fmt::format("The {} of \"{}\" is {:g}. It cannot be negative.", what, choice.name, value),
                port.case_index);
   };
   if (quantity_of(choice.type)) return check_signal(port, list);
   if (port.is_inlet()) {
-    return list.error(Field::type,
-                      fmt::format("\"{}\" is an inlet, which takes a flow, a velocity or a pressure. Choose one "
-                                  "of those, or make it an outlet.",
-                                  choice.name),
-                      port.case_index);
+    return list.error(
+        Field::type,
+        fmt::format("\"{}\" is an inlet, which takes a flow, a velocity or a pressure. Choose one "
+                    "of those, or make it an outlet.",
+                    choice.name),
+        port.case_index);
   }
   if (port.is(OpeningType::resistance)) {
     require_not_negative(Field::resistance, "resistance (r_pa_s_ml)", choice.resistance * ml);
@@ -149,21 +159,23 @@ void check_port(const Port& port, ProblemList& list) {
     require_not_negative(Field::compliance, "compliance (c_ml_pa)", choice.compliance / ml);
     require_not_negative(Field::distal_resistance, "distal resistance (rd_pa_s_ml)",
                          choice.distal_resistance * ml);
-  } else if (port.is(OpeningType::split) && choice.fraction && !(*choice.fraction >= 0 && *choice.fraction <= 1)) {
+  } else if (port.is(OpeningType::split) && choice.fraction &&
+             !(*choice.fraction >= 0 && *choice.fraction <= 1)) {
     list.error(Field::fraction,
                fmt::format("The split fraction of \"{}\" is {:g}. Give a number from 0 to 1.", choice.name,
                            *choice.fraction),
                port.case_index);
   }
   if (port.is_free() && !std::isfinite(choice.distal_pressure)) {
-    list.error(Field::distal_pressure, fmt::format("The distal pressure of \"{}\" is not a number.", choice.name),
-               port.case_index);
+    list.error(Field::distal_pressure,
+               fmt::format("The distal pressure of \"{}\" is not a number.", choice.name), port.case_index);
   }
 }
 
 template <class Test>
 const Port* find_port(const Lumen& lumen, Test test) {
-  const auto found = std::find_if(lumen.begin(), lumen.end(), [&](const Port& p) { return std::invoke(test, p); });
+  const auto found =
+      std::find_if(lumen.begin(), lumen.end(), [&](const Port& p) { return std::invoke(test, p); });
   return found == lumen.end() ? nullptr : &*found;
 }
 
@@ -171,7 +183,8 @@ void check_balance(const Lumen& lumen, ProblemList& list) {
   const std::vector<double> fractions = split_fractions(lumen);
   const double sum = std::accumulate(fractions.begin(), fractions.end(), 0.0);
   const Port* split = find_port(lumen, [](const Port& port) { return port.is(OpeningType::split); });
-  const Port* free_outlet = find_port(lumen, [](const Port& port) { return port.is_outlet() && port.is_free(); });
+  const Port* free_outlet =
+      find_port(lumen, [](const Port& port) { return port.is_outlet() && port.is_free(); });
   if (split == nullptr) {
     if (find_port(lumen, &Port::is_free) != nullptr) return;
     return list.error(Field::type,
@@ -185,11 +198,12 @@ void check_balance(const Lumen& lumen, ProblemList& list) {
     list.error(Field::openings,
                "The flows given for outlets exceed the inflow and leave nothing to split. Lower them.");
   } else if (free_outlet == nullptr && std::abs(sum - wanted) > split_tolerance) {
-    list.error(Field::fraction,
-               fmt::format("The split fractions add up to {:.4g}, not {:.4g}. Correct them, or let one outlet "
-                           "take the rest by giving it a pressure.",
-                           sum, wanted),
-               split->case_index);
+    list.error(
+        Field::fraction,
+        fmt::format("The split fractions add up to {:.4g}, not {:.4g}. Correct them, or let one outlet "
+                    "take the rest by giving it a pressure.",
+                    sum, wanted),
+        split->case_index);
   } else if (free_outlet != nullptr && sum > wanted + split_tolerance) {
     list.error(Field::fraction,
                fmt::format("The split fractions add up to {:.4g}, more than the inflow leaves for them and "
@@ -201,15 +215,17 @@ void check_balance(const Lumen& lumen, ProblemList& list) {
 
 void check_automatic_values(const Lumen& lumen, const Patient& patient, ProblemList& list) {
   const Port* pressure_inlet = find_port(lumen, [](const Port& p) { return p.is_inlet() && p.is_free(); });
-  const double supply = pressure_inlet != nullptr ? pressure_inlet->waveform().mean() : patient.diastolic_pressure;
+  const double supply =
+      pressure_inlet != nullptr ? pressure_inlet->waveform().mean() : patient.diastolic_pressure;
   for (const Port& port : lumen) {
     const std::string& name = port.choice->name;
     if (patient.hyperaemia && port.is_outlet() && quantity_of(port.choice->type)) {
-      list.error(Field::hyperaemia,
-                 fmt::format("Hyperaemia lowers the resistance behind each outlet, but \"{}\" has a fixed flow or "
-                             "pressure. Give it automatic RCR values, a resistance or a split.",
-                             name),
-                 port.case_index);
+      list.error(
+          Field::hyperaemia,
+          fmt::format("Hyperaemia lowers the resistance behind each outlet, but \"{}\" has a fixed flow or "
+                      "pressure. Give it automatic RCR values, a resistance or a split.",
+                      name),
+          port.case_index);
     }
     if (!is_automatic(port, patient)) continue;
     if (pressure_inlet == nullptr && given_flow(lumen, Role::inlet) <= given_flow(lumen, Role::outlet)) {
@@ -218,11 +234,12 @@ void check_automatic_values(const Lumen& lumen, const Patient& patient, ProblemL
                         port.case_index);
     }
     if (supply <= (port.is(OpeningType::split) ? 0 : port.choice->distal_pressure)) {
-      list.error(Field::distal_pressure,
-                 fmt::format("The distal pressure of \"{}\" is not below the inlet's {:.4g} mmHg. Lower it, or "
-                             "raise the inlet's.",
-                             name, supply / units::mmhg),
-                 port.case_index);
+      list.error(
+          Field::distal_pressure,
+          fmt::format("The distal pressure of \"{}\" is not below the inlet's {:.4g} mmHg. Lower it, or "
+                      "raise the inlet's.",
+                      name, supply / units::mmhg),
+          port.case_index);
     }
   }
 }
@@ -238,7 +255,8 @@ double pressure_difference(const Lumen& lumen, const Case& study, bool with_dist
       levels.push_back(steady ? Waveform(port.waveform().mean()) : port.waveform(period));
     } else if (port.is_free() && with_distal) {
       levels.emplace_back(port.choice->distal_pressure);
-    } else if (port.is(OpeningType::split) && !has_free_outlet && (with_distal || !study.patient.hyperaemia)) {
+    } else if (port.is(OpeningType::split) && !has_free_outlet &&
+               (with_distal || !study.patient.hyperaemia)) {
       levels.emplace_back(0);
     }
   }
@@ -262,22 +280,25 @@ bool is_driven(const Lumen& lumen, const Case& study) {
 
 /// Returns whether blood flows in the lumen.
 bool check_lumen(const Lumen& lumen, const Case& study, bool is_only, ProblemList& list) {
-  const std::string where = is_only ? "" : fmt::format(" in the vessel of \"{}\"", lumen.front().choice->name);
+  const std::string where =
+      is_only ? "" : fmt::format(" in the vessel of \"{}\"", lumen.front().choice->name);
   const bool has_inlet = find_port(lumen, &Port::is_inlet), has_outlet = find_port(lumen, &Port::is_outlet);
   if (!is_only && !has_inlet && (!has_outlet || lumen.size() == 1)) return false;
   if (!has_inlet || !has_outlet) {
     const std::string_view missing = has_inlet ? "outlet" : "inlet";
-    list.error(Field::role, fmt::format("There is no {}{}. Make one opening an {}.", missing, where, missing));
+    list.error(Field::role,
+               fmt::format("There is no {}{}. Make one opening an {}.", missing, where, missing));
     return false;
   }
   check_balance(lumen, list);
   check_automatic_values(lumen, study.patient, list);
   const double difference = pressure_difference(lumen, study, false);
   if (difference > 0.5 * study.blood.density * 16 && study.blood.density > 0) {
-    list.warning(Field::openings,
-                 fmt::format("The pressures given{} differ by up to {:.4g} mmHg, far more than a healthy artery "
-                             "loses. With a blood pressure at the inlet, outlets need a resistance or RCR values.",
-                             where, difference / units::mmhg));
+    list.warning(
+        Field::openings,
+        fmt::format("The pressures given{} differ by up to {:.4g} mmHg, far more than a healthy artery "
+                    "loses. With a blood pressure at the inlet, outlets need a resistance or RCR values.",
+                    where, difference / units::mmhg));
   }
   return is_driven(lumen, study);
 }
@@ -306,15 +327,17 @@ void check_openings(const Case& study, const Vessel& vessel, ProblemList& list) 
   }
   if (has_errors(list.problems)) return;
   if (still.size() == lumens.size()) {
-    return list.error(Field::openings,
-                      fmt::format("Nothing drives the flow: every {}flow is zero and all pressures are equal. Give "
-                                  "an inlet a flow, or a pressure above the outlets'.",
-                                  study.time.mode == TimeMode::steady ? "mean " : ""));
+    return list.error(
+        Field::openings,
+        fmt::format("Nothing drives the flow: every {}flow is zero and all pressures are equal. Give "
+                    "an inlet a flow, or a pressure above the outlets'.",
+                    study.time.mode == TimeMode::steady ? "mean " : ""));
   }
   for (const Lumen* lumen : still) {
-    list.warning(Field::openings, fmt::format("No blood flows in the separate vessel of \"{}\". Its wall still "
-                                              "counts in the wall statistics.",
-                                              lumen->front().choice->name));
+    list.warning(Field::openings,
+                 fmt::format("No blood flows in the separate vessel of \"{}\". Its wall still "
+                             "counts in the wall statistics.",
+                             lumen->front().choice->name));
   }
 }
 

@@ -61,11 +61,12 @@ class OutletTuner {
     }
     for (const auto& [port, share] : shares_) {
       const Windkessel& values = condition(*port).windkessel;
-      assume(steady_ ? fmt::format("\"{}\" has a resistance of {:.4g} Pa s/mL at rest.", port->choice->name,
-                                   values.proximal * ml)
-                     : fmt::format("\"{}\" has Rp {:.4g} Pa s/mL, C {:.4g} mL/Pa and Rd {:.4g} Pa s/mL at rest.",
-                                   port->choice->name, values.proximal * ml, values.compliance / ml,
-                                   values.distal * ml));
+      assume(steady_
+                 ? fmt::format("\"{}\" has a resistance of {:.4g} Pa s/mL at rest.", port->choice->name,
+                               values.proximal * ml)
+                 : fmt::format("\"{}\" has Rp {:.4g} Pa s/mL, C {:.4g} mL/Pa and Rd {:.4g} Pa s/mL at rest.",
+                               port->choice->name, values.proximal * ml, values.compliance / ml,
+                               values.distal * ml));
     }
   }
 
@@ -76,14 +77,16 @@ class OutletTuner {
       opening.windkessel.distal *= hyperaemic_resistance;
       if (!port.is_inlet() || opening.kind != Kind::flow) continue;
       opening.kind = Kind::pressure;
-      opening.value = steady_ ? Waveform(patient_.mean_pressure())
-                              : generic_aortic_pressure(period_, patient_.diastolic_pressure,
-                                                        patient_.systolic_pressure);
-      assume(fmt::format("In hyperaemia \"{}\" has a generic aortic pressure of mean {:.0f} mmHg, and its flow "
-                         "follows from that.",
-                         opening.name, opening.value.mean() / mmhg));
+      opening.value =
+          steady_ ? Waveform(patient_.mean_pressure())
+                  : generic_aortic_pressure(period_, patient_.diastolic_pressure, patient_.systolic_pressure);
+      assume(
+          fmt::format("In hyperaemia \"{}\" has a generic aortic pressure of mean {:.0f} mmHg, and its flow "
+                      "follows from that.",
+                      opening.name, opening.value.mean() / mmhg));
     }
-    assume(fmt::format("Hyperaemia lowers each outlet's resistance to {} of that at rest.", hyperaemic_resistance));
+    assume(fmt::format("Hyperaemia lowers each outlet's resistance to {} of that at rest.",
+                       hyperaemic_resistance));
   }
 
   void start_periodic() {
@@ -102,9 +105,10 @@ class OutletTuner {
   LumpedCycle solve() {
     LumpedCycle cycle = model_.periodic_cycle(problem_.openings);
     if (std::isfinite(cycle.highest_pressure - cycle.lowest_pressure)) return cycle;
-    throw InputError(fmt::format("The outlet values of the vessel of \"{}\" give no finite pressure. Check their "
-                                 "size and unit.",
-                                 inlet_.choice->name));
+    throw InputError(
+        fmt::format("The outlet values of the vessel of \"{}\" give no finite pressure. Check their "
+                    "size and unit.",
+                    inlet_.choice->name));
   }
 
   /// Splits keep their fractions; the other outlets without a given flow share the rest.
@@ -191,13 +195,16 @@ class OutletTuner {
                      : fmt::format("a mean pressure of {:.0f} mmHg", high / mmhg);
     };
     assume(fmt::format("The automatic outlets are tuned for {} at \"{}\"{}.", text(systolic, diastolic),
-                       inlet_.choice->name, patient_.hyperaemia ? " at rest" : ", and shared by Murray's law"));
+                       inlet_.choice->name,
+                       patient_.hyperaemia ? " at rest" : ", and shared by Murray's law"));
     if (std::max(std::abs(cycle.highest_pressure - systolic), std::abs(cycle.lowest_pressure - diastolic)) >
         pressure_tolerance) {
-      problem_.warnings.push_back(fmt::format(
-          "No outlet values give {} at \"{}\" with this inflow and these other outlets; expect about {}. Check "
-          "the flow, its unit and the cuff pressures.",
-          text(systolic, diastolic), inlet_.choice->name, text(cycle.highest_pressure, cycle.lowest_pressure)));
+      problem_.warnings.push_back(
+          fmt::format("No outlet values give {} at \"{}\" with this inflow and these other outlets; expect "
+                      "about {}. Check "
+                      "the flow, its unit and the cuff pressures.",
+                      text(systolic, diastolic), inlet_.choice->name,
+                      text(cycle.highest_pressure, cycle.lowest_pressure)));
     }
   }
 
@@ -220,12 +227,13 @@ bool is_automatic(const Port& port, const Patient& patient) {
 }
 
 void tune_outlets(const Lumen& lumen, const Vessel& vessel, const Patient& patient, FlowProblem& problem) {
-  const bool needed = patient.hyperaemia || std::any_of(lumen.begin(), lumen.end(), [&](const Port& port) {
-                        return is_automatic(port, patient) ||
-                               problem.openings[port.vessel_index].windkessel.compliance > 0;
-                      });
+  const bool needed =
+      patient.hyperaemia || std::any_of(lumen.begin(), lumen.end(), [&](const Port& port) {
+        return is_automatic(port, patient) || problem.openings[port.vessel_index].windkessel.compliance > 0;
+      });
   // An inlet with a pressure comes first, since it sets the level.
-  auto inlet = std::find_if(lumen.begin(), lumen.end(), [](const Port& p) { return p.is_inlet() && p.is_free(); });
+  auto inlet =
+      std::find_if(lumen.begin(), lumen.end(), [](const Port& p) { return p.is_inlet() && p.is_free(); });
   if (inlet == lumen.end()) inlet = std::find_if(lumen.begin(), lumen.end(), std::mem_fn(&Port::is_inlet));
   if (!needed || inlet == lumen.end()) return;
 

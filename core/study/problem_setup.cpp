@@ -90,10 +90,12 @@ void state_assumptions(const Port& port, VesselKind kind, FlowProblem& problem) 
   }
   if (problem.time.mode == TimeMode::steady) {
     if (signal.form == Signal::Form::constant) return;
-    assumptions.push_back(fmt::format("The steady run takes the mean of the waveform at \"{}\".", choice.name));
+    assumptions.push_back(
+        fmt::format("The steady run takes the mean of the waveform at \"{}\".", choice.name));
   } else if (generic) {
-    assumptions.push_back(fmt::format("The waveform at \"{}\" is generic ({}, {:.0f} beats a minute), not measured.",
-                                      choice.name, describe(kind), units::minute / *problem.time.period));
+    assumptions.push_back(
+        fmt::format("The waveform at \"{}\" is generic ({}, {:.0f} beats a minute), not measured.",
+                    choice.name, describe(kind), units::minute / *problem.time.period));
   }
 }
 
@@ -116,9 +118,10 @@ void set_pressure_level(const Lumen& lumen, FlowProblem& problem) {
   OpeningCondition& reference = largest_split ? *largest_split : problem.openings[lumen.front().vessel_index];
   reference = {reference.name, Role::outlet, Kind::pressure, Waveform()};
   if (!largest_split) return;
-  problem.assumptions.push_back(fmt::format(
-      "Pressures are relative to 0 Pa at \"{}\": differences mean something, but they are not blood pressures.",
-      reference.name));
+  problem.assumptions.push_back(
+      fmt::format("Pressures are relative to 0 Pa at \"{}\": differences mean something, but they are not "
+                  "blood pressures.",
+                  reference.name));
 }
 
 }  // namespace
@@ -134,7 +137,8 @@ FlowProblem make_flow_problem(const Case& study, const Vessel& vessel) {
   for (const Lumen& lumen : lumens_of(study, vessel)) {
     const std::vector<double> fractions = split_fractions(lumen);
     for (std::size_t i = 0; i < lumen.size(); ++i) {
-      problem.openings[lumen[i].vessel_index] = condition_of(lumen[i], fractions[i], study.patient, problem.time);
+      problem.openings[lumen[i].vessel_index] =
+          condition_of(lumen[i], fractions[i], study.patient, problem.time);
       state_assumptions(lumen[i], kind, problem);
     }
     if (follows_murray(lumen) && *std::max_element(fractions.begin(), fractions.end()) < 1) {

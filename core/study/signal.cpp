@@ -73,7 +73,8 @@ std::optional<double> own_period(const Signal& signal) {
   const Samples& samples = signal.samples;
   // A table that starts one interval after zero and does not repeat its first value runs from zero.
   const double interval = span(samples) / static_cast<double>(samples.size() - 1);
-  const bool from_zero = samples.size() >= 20 && std::abs(samples.front().time - interval) < 0.01 * interval &&
+  const bool from_zero = samples.size() >= 20 &&
+                         std::abs(samples.front().time - interval) < 0.01 * interval &&
                          stops_short(samples, samples.back().time);
   return from_zero ? samples.back().time : span(samples);
 }
@@ -115,7 +116,8 @@ Waveform make_waveform(const Signal& signal, Quantity quantity, std::optional<do
     const Waveform pressure = generic_aortic_pressure(beat, 80, 120);
     return scaled(pressure, mean / pressure.mean());
   }
-  if (signal.form == Signal::Form::constant || signal.samples.empty()) return Waveform(signal.mean.value_or(0));
+  if (signal.form == Signal::Form::constant || signal.samples.empty())
+    return Waveform(signal.mean.value_or(0));
   if (!has_curve(signal)) return Waveform(signal.mean.value_or(signal.samples.front().value));
   Waveform curve = periodic_curve(signal.samples, period ? *period : *own_period(signal));
   return signal.mean && curve.mean() != 0 ? scaled(curve, *signal.mean / curve.mean()) : curve;

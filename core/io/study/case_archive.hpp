@@ -18,9 +18,6 @@ struct ArchivedFile {
 /// with every default filled in. Pack before clearing a folder, since the case may come from it.
 std::vector<ArchivedFile> pack_case(const Case& study, const PreparedVessel& prepared, double voxel_size);
 
-/// Throws OutputError.
-void store_case(const std::vector<ArchivedFile>& archive, const std::filesystem::path& run_folder);
-
 /// Sixteen hexadecimal digits that change with anything that affects the flow, and not with names, paths, the
 /// number of cycles, the step limit or the report's text. A case and its stored copy have the same.
 std::string flow_fingerprint(const Vessel& vessel, const FlowProblem& problem, double voxel_size);

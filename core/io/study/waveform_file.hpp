@@ -2,23 +2,12 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "core/io/study/value_units.hpp"
 #include "core/study/signal.hpp"
 
 namespace vibflow {
-
-struct ValueUnit {
-  std::string_view name;
-  std::optional<Quantity> quantity;  ///< Empty for "shape": a curve that Signal::mean gives its size.
-  double in_si = 1;
-};
-
-/// Every unit that a waveform may have, for a list to choose from.
-const std::vector<ValueUnit>& value_units();
-/// Accepts any case and plain ASCII, such as "m3/s".
-std::optional<ValueUnit> find_value_unit(std::string_view name);
 
 /// A waveform file as it stands, for showing before it is accepted.
 struct WaveformTable {

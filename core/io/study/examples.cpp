@@ -1,0 +1,111 @@
+#include "core/io/study/examples.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/errors.hpp"
+#include "core/geometry/examples.hpp"
+#include "core/io/study/case_file.hpp"
+#include "core/io/study/text.hpp"
+#include "core/io/surface/surface_files.hpp"
+
+namespace vibflow {
+
+namespace {
+
+using units::ml;
+using units::mm;
+
+OpeningChoice inlet(std::string name, const Vec3& near_mm, Signal flow, Profile profile) {
+  return {std::move(name), near_mm * mm, Role::inlet, OpeningType::flow, std::move(flow), profile};
+}
+
+OpeningChoice at_pressure(std::string name, const Vec3& near_mm, Role role, double pressure) {
+  return {std::move(name), near_mm * mm, role, OpeningType::pressure, constant_signal(pressure)};
+}
+
+OpeningChoice rcr_outlet(std::string name, const Vec3& near_mm) {
+  return {std::move(name), near_mm * mm, Role::outlet, OpeningType::automatic_rcr};
+}
+
+Case steady(std::vector<OpeningChoice> openings) {
+  return {.openings = std::move(openings)};
+}
+
+/// Two coarse cycles, for a first result in a minute or two.
+Case pulsatile(std::vector<OpeningChoice> openings) {
+  return {.grid = {.quality = Quality::draft},
+          .time = {.mode = TimeMode::pulsatile, .cycles = 2},
+          .openings = std::move(openings),
+          .patient = {.heart_rate = 70 * (1 / units::minute)}};
+}
+
+Case example_case(std::string_view name) {
+  if (name == "pipe") {
+    Case study = steady({at_pressure("inlet", {0, 0, 0}, Role::inlet, 1),
+                         at_pressure("outlet", {0, 0, 50}, Role::outlet, 0)});
+    study.blood.density = 1050;
+    return study;
+  }
+  if (name == "bend") {
+    return steady({inlet("inlet", {0, 0, -16}, constant_signal(6.16 * ml), Profile::parabolic),
+                   at_pressure("outlet", {56, 0, 24}, Role::outlet, 0)});
+  }
+  if (name == "stenosis") {
+    return steady({inlet("inlet", {0, 0, 0}, constant_signal(4 * ml), Profile::parabolic),
+                   at_pressure("outlet", {0, 0, 56}, Role::outlet, 0)});
+  }
+  if (name == "bifurcation") {
+    return pulsatile(
+        {inlet("CCA", {0, 0, 0}, generic_signal(VesselKind::carotid, 6.5 * ml), Profile::womersley),
+         rcr_outlet("ICA", {-9, 0, 58}), rcr_outlet("ECA", {9, 0, 54})});
+  }
+  if (name == "aneurysm") {
+    return pulsatile({inlet("aorta", {0, 0, 130}, generic_signal(VesselKind::abdominal_aorta, 17 * ml),
+                            Profile::womersley),
+                      rcr_outlet("right iliac", {-22, 0, -42}), rcr_outlet("left iliac", {22, 0, -42})});
+  }
+  return pulsatile(
+      {inlet("ascending aorta", {-30, 0, 0}, generic_signal(VesselKind::aorta, 83 * ml), Profile::plug),
+       rcr_outlet("descending aorta", {34, 12, -60}), rcr_outlet("brachiocephalic", {-28, 0, 100}),
+       rcr_outlet("left subclavian", {26, 8, 98}), rcr_outlet("left carotid", {2, 4, 102})});
+}
+
+}  // namespace
+
+const std::vector<Example>& examples() {
+  static const std::vector<Example> all{
+      {"bifurcation", "Carotid bifurcation", "A generic carotid pulse at 120/80 mmHg."},
+      {"stenosis", "Stenosis", "Steady flow through an artery narrowed to half its diameter."},
+      {"aneurysm", "Abdominal aortic aneurysm", "A generic pulse through the sac and the iliac arteries."},
+      {"arch", "Aortic arch", "5 L/min at 120/80 mmHg through the arch and its three branches."},
+      {"bend", "Right-angled bend", "Steady flow at a Reynolds number of 300, with Dean vortices."},
+      {"pipe", "Straight pipe", "Poiseuille flow under 1 Pa, whose exact peak is 3.623 cm/s."}};
+  return all;
+}
+
+std::filesystem::path write_example(std::string_view name, const std::filesystem::path& folder) {
+  const auto example =
+      std::find_if(examples().begin(), examples().end(), [&](const Example& e) { return e.name == name; });
+  if (example == examples().end()) {
+    std::string names;
+    for (const Example& other : examples())
+      names += fmt::format("{}{}", names.empty() ? "" : ", ", other.name);
+    throw InputError(fmt::format("There is no example \"{}\". Choose one of {}.", excerpt(name), names));
+  }
+  Case study = example_case(name);
+  study.title = example->title;
+  study.notes = fmt::format("{} The vessel is generated, and no patient's.", example->description);
+  study.surface_files = {std::filesystem::absolute(folder) / fmt::format("{}.stl", name)};
+  study.surface.unit = LengthUnit::mm;
+
+  // If this fails, writing the first file says why.
+  std::error_code ignored;
+  std::filesystem::create_directories(folder, ignored);
+  write_stl(study.surface_files.front(), example_surface(name));
+  write_case(folder / "case.json", study);
+  return folder / "case.json";
+}
+
+}  // namespace vibflow
