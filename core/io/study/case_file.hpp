@@ -10,6 +10,9 @@ namespace vibflow {
 
 inline constexpr int case_format = 1;
 
+/// Whether the path is a case file or a run folder, rather than a surface or a folder of them.
+bool is_case_path(const std::filesystem::path& path);
+
 /// Reads a case file with its waveform files; a run folder stands for its case. The surface is not opened.
 /// Throws InputError for what cannot be understood. Impossible values are left to check_case.
 Case read_case(const std::filesystem::path& file);

@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "core/base/errors.hpp"
 #include "core/io/study/case_file.hpp"
 #include "core/io/study/case_words.hpp"
 #include "core/io/study/json_input.hpp"
 #include "core/io/study/rcrt_file.hpp"
+#include "core/io/study/text.hpp"
 #include "core/io/study/waveform_file.hpp"
 #include "core/io/surface/surface_files.hpp"
 
@@ -279,6 +281,16 @@ void check_format(const JsonInput& root) {
 }
 
 }  // namespace
+
+bool is_case_path(const fs::path& path) {
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) return fs::exists(path / "case.json", ignored);
+  if (has_surface_extension(path)) return false;
+  if (lower_case(path.extension().string()) == ".json") return true;
+  std::string start(64, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return trimmed(decode_text(start)).starts_with('{');
+}
 
 Case read_case(const fs::path& file) {
   std::error_code ignored;

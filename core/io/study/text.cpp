@@ -140,9 +140,12 @@ std::optional<double> parse_number(std::string_view text) {
   constexpr std::string_view minus_sign = "\u2212";
   text = trimmed(text);
   if (text.size() > 400) return std::nullopt;
-  std::string plain(text.starts_with('+') && !text.starts_with("+-") ? text.substr(1) : text);
-  for (std::size_t at = plain.find(minus_sign); at != std::string::npos; at = plain.find(minus_sign)) {
-    plain.replace(at, minus_sign.size(), "-");
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  std::string plain;
+  while (!text.empty()) {
+    const bool is_minus = text.starts_with(minus_sign);
+    plain += is_minus ? '-' : text.front();
+    text.remove_prefix(is_minus ? minus_sign.size() : 1);
   }
   for (char& c : plain) {
     if (c == ',') c = '.';
