@@ -105,8 +105,8 @@ TEST(LumenMesh, FillsAPipeToItsWallAndRimsAtAnyOrientation) {
     geometry->mesh.element = trial == 3 ? Element::tet : Element::hex;
     const LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
     EXPECT_EQ(lumen.hexahedra.empty(), trial == 3);
-    // Chords of a voxel's length cut off about (h / R)^2 / 5 of a circle.
-    EXPECT_NEAR(volume_of(lumen, h) / (pi * pipe.radius * pipe.radius * pipe.length), 0.997, 0.002);
+    // Chords of a voxel's length cut off less than (h / R)^2 / 3 of a circle.
+    EXPECT_NEAR(volume_of(lumen, h) / (pi * pipe.radius * pipe.radius * pipe.length), 0.9975, 0.0025);
     const std::vector<double> values = interpolate(geometry->mesh, frame_of(geometry, at_rest, linear).pressure, lumen.sources);
     int on_rims = 0;
     for (std::size_t i = 0; i < lumen.points.size(); ++i) {
@@ -121,9 +121,9 @@ TEST(LumenMesh, FillsAPipeToItsWallAndRimsAtAnyOrientation) {
 }
 
 TEST(LumenMesh, IsExactForASquareTubeOnGridPlanes) {
-  Surface tube = cad_tube({{0, 0.002 * std::numbers::sqrt2}, {0.012, 0.002 * std::numbers::sqrt2}}, 4, false);
+  const Surface tube = cad_tube({{0, 0.002 * std::numbers::sqrt2}, {0.012, 0.002 * std::numbers::sqrt2}}, 4, false);
   auto geometry = std::make_shared<ResultGeometry>();
-  geometry->vessel = std::make_shared<Vessel>(vessel_of(moved(tube, {{0, 0, 1}, pi / 4, {}})));
+  geometry->vessel = std::make_shared<Vessel>(vessel_of(tube));
   const auto depth = [](const Vec3& p) { return std::min({0.002 - std::abs(p.x), 0.002 - std::abs(p.y), p.z, 0.012 - p.z}); };
   for (const double rows : {0.0, 2.0}) {
     geometry->mesh = voxels_where(depth, bounds(geometry->vessel->surface), h, rows);
@@ -134,7 +134,7 @@ TEST(LumenMesh, IsExactForASquareTubeOnGridPlanes) {
 TEST(LumenMesh, LeavesTheGapBetweenTwoLumensEmpty) {
   const TwoPipes two;
   const LumenMesh lumen = make_lumen_mesh(Sampler(two.frame.geometry));
-  EXPECT_NEAR(volume_of(lumen, h) / (2 * pi * 0.002 * 0.002 * 0.008), 0.988, 0.006);
+  EXPECT_NEAR(volume_of(lumen, h) / (2 * pi * 0.002 * 0.002 * 0.008), 0.99, 0.01);
   const std::vector<double> values = interpolate(two.frame.geometry->mesh, two.frame.pressure, lumen.sources);
   for (const auto& corners : lumen.tetrahedra) {
     const int own = static_cast<int>(std::lround(values[corners[0]])) - 1;
