@@ -248,7 +248,7 @@ void add_plots(Document& document, const ReportData& data) {
 }
 
 void add_measurements(Document& document, const ReportData& data, const Progress& progress) {
-  if (data.measurements.empty() || !data.last) return;
+  if (data.measurements.empty() || !data.last || data.summary.status == RunStatus::diverged) return;
   document.heading("Measurements");
   const std::vector<MeasurementHistory> histories = data.run.measure(data.measurements, progress);
   Table table{{{"", 0.35}, {"Measurement", 2.6}, {"Quantity", 2.6}, {data.is_pulsatile() && data.summary.cycles > 0 ? "Mean over the last cycle" : "Value", 1.7, true}}};

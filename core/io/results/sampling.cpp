@@ -1,0 +1,196 @@
+#include "core/io/results/sampling.hpp"
+
+#include <fmt/core.h>
+#include <vtkCallbackCommand.h>
+#include <vtkDoubleArray.h>
+#include <vtkExecutive.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridReader.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+
+#include <algorithm>
+
+#include "core/analysis/sampler.hpp"
+#include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/geometry/length_unit.hpp"
+#include "core/io/study/text.hpp"
+#include "core/io/study/text_table.hpp"
+
+namespace vibflow {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+struct Samples {
+  std::vector<Vec3> velocity;
+  std::vector<double> pressure;
+  SampleCount count;
+};
+
+Samples sample(const Frame& frame, const std::vector<Vec3>& points, const fs::path& source) {
+  const Sampler sampler(frame.geometry);
+  Samples samples{.count = {points.size(), 0}};
+  for (const Vec3& point : points) {
+    const std::optional<CellPoint> at = sampler.locate(point);
+    samples.velocity.push_back(at ? interpolate(sampler.mesh(), frame.velocity, *at) : Vec3{NAN, NAN, NAN});
+    samples.pressure.push_back(at ? interpolate(sampler.mesh(), frame.pressure, *at) : NAN);
+    samples.count.outside += at ? 0 : 1;
+  }
+  if (samples.count.outside < points.size()) return samples;
+  const Vessel& vessel = *frame.geometry->vessel;
+  const Box box = bounds(vessel.surface);
+  const Vec3 low = box.low / vessel.file_unit, high = box.high / vessel.file_unit;
+  throw InputError(fmt::format(
+      "None of the points of \"{}\" is in the vessel, which reaches from ({:.4g}, {:.4g}, {:.4g}) to ({:.4g}, {:.4g}, {:.4g}) "
+      "in its file's unit. Check their unit and position.", source.string(), low.x, low.y, low.z, high.x, high.y, high.z));
+}
+
+/// What a heading such as "X (mm)", "pos_y" or "Points:2" says.
+struct Heading {
+  int axis = -1;
+  std::optional<LengthUnit> unit;
+  bool has_other_words = false;  ///< Perhaps a unit that is not known here, or another quantity.
+
+  explicit Heading(std::string_view text) {
+    std::string word;
+    for (const char c : lower_case(text) + ' ') {
+      if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || static_cast<unsigned char>(c) > 127) {
+        word += c;
+      } else if (!word.empty()) {
+        take(word);
+        word.clear();
+      }
+    }
+  }
+
+ private:
+  void take(const std::string& word) {
+    constexpr std::array fillers{"coord", "coords", "coordinate", "coordinates", "pos", "position", "point", "points", "value"};
+    if (word.size() == 1 && word[0] >= 'x' && word[0] <= 'z') {
+      axis = word[0] - 'x';
+    } else if (word.size() == 1 && word[0] >= '0' && word[0] <= '2' && after_points_) {
+      axis = word[0] - '0';
+    } else if (const std::optional<LengthUnit> named = unit_of(word)) {
+      unit = named;
+    } else if (std::find(fillers.begin(), fillers.end(), word) == fillers.end()) {
+      has_other_words = true;
+    }
+    after_points_ = word == "points";
+  }
+
+  static std::optional<LengthUnit> unit_of(const std::string& word) {
+    if (word.starts_with("millimet")) return LengthUnit::mm;
+    if (word.starts_with("centimet")) return LengthUnit::cm;
+    return word.starts_with("meter") || word.starts_with("metre") ? LengthUnit::m : parse_length_unit(word);
+  }
+
+  bool after_points_ = false;
+};
+
+struct Coordinates {
+  std::array<int, 3> columns{-1, -1, -1};
+  std::array<std::optional<LengthUnit>, 3> units;
+};
+
+Coordinates find_coordinates(const NumberTable& table, const fs::path& file) {
+  const std::vector<Heading> headings(table.headings.begin(), table.headings.end());
+  Coordinates found;
+  bool names_an_axis = false;
+  for (int column = static_cast<int>(headings.size()) - 1; column >= 0; --column) {
+    const Heading& heading = headings[column];
+    names_an_axis = names_an_axis || heading.axis >= 0;
+    if (heading.axis >= 0 && !heading.has_other_words) found.columns[heading.axis] = column;
+  }
+  if (!names_an_axis && table.columns() == 3) found.columns = {0, 1, 2};
+  if (std::count(found.columns.begin(), found.columns.end(), -1) > 0) {
+    throw InputError(fmt::format("Cannot tell the coordinates in \"{}\". Give it three columns, or a header that names "
+                                 "them x, y and z. A unit there may be mm, cm or m, as in \"x_mm\".", file.string()));
+  }
+  std::optional<LengthUnit> stated;
+  for (int axis = 0; axis < 3 && !headings.empty(); ++axis) {
+    found.units[axis] = headings[found.columns[axis]].unit;
+    if (!stated) stated = found.units[axis];
+  }
+  for (std::optional<LengthUnit>& unit : found.units) unit = unit ? unit : stated;
+  return found;
+}
+
+vtkSmartPointer<vtkUnstructuredGrid> read_mesh(const fs::path& file) {
+  bool failed = false;
+  vtkNew<vtkCallbackCommand> on_error;
+  on_error->SetClientData(&failed);
+  on_error->SetCallback([](vtkObject*, unsigned long, void* flag, void*) { *static_cast<bool*>(flag) = true; });
+  vtkNew<vtkXMLUnstructuredGridReader> reader;
+  reader->AddObserver(vtkCommand::ErrorEvent, on_error);
+  reader->GetExecutive()->AddObserver(vtkCommand::ErrorEvent, on_error);
+  reader->SetParserErrorObserver(on_error);
+  reader->ReadFromInputStringOn();
+  reader->SetInputString(read_file(file));
+  reader->Update();
+  if (failed || reader->GetOutput()->GetNumberOfPoints() == 0) {
+    throw InputError(fmt::format("\"{}\" is not a whole VTU file with points. Save the mesh as a VTK XML unstructured grid.", file.string()));
+  }
+  return reader->GetOutput();
+}
+
+}  // namespace
+
+SampleCount sample_at_points(const Frame& frame, const fs::path& points, const fs::path& output) {
+  const NumberTable table = read_number_table(points, std::size_t{1} << 29);
+  const Coordinates coordinates = find_coordinates(table, points);
+  std::vector<Vec3> positions;
+  for (const NumberTable::Row& row : table.rows) {
+    Vec3& position = positions.emplace_back();
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::optional<double>& value = row.cells[coordinates.columns[axis]];
+      const std::optional<LengthUnit>& unit = coordinates.units[axis];
+      if (!value) fail_at_line(points, row.line, fmt::format("\"{}\" has no number for {}. Correct or remove it.", row.text, "xyz"[axis]));
+      position[axis] = *value * (unit ? metres_per(*unit) : frame.geometry->vessel->file_unit);
+    }
+  }
+  const Samples samples = sample(frame, positions, points);
+  std::string text;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::optional<LengthUnit>& unit = coordinates.units[axis];
+    text += fmt::format("{}{}{},", "xyz"[axis], unit ? "_" : "", unit ? unit_name(*unit) : "");
+  }
+  text += "ux_m_s,uy_m_s,uz_m_s,pressure_pa\n";
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    for (const int column : coordinates.columns) text += fmt::format("{},", *table.rows[i].cells[column]);
+    const Vec3& velocity = samples.velocity[i];
+    text += fmt::format("{:.7g},{:.7g},{:.7g},{:.10g}\n", velocity.x, velocity.y, velocity.z, samples.pressure[i]);
+  }
+  write_file(output, text);
+  return samples.count;
+}
+
+SampleCount sample_onto_mesh(const Frame& frame, const fs::path& mesh, const fs::path& output) {
+  const vtkSmartPointer<vtkUnstructuredGrid> grid = read_mesh(mesh);
+  std::vector<Vec3> points(grid->GetNumberOfPoints());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double* point = grid->GetPoint(static_cast<vtkIdType>(i));
+    points[i] = frame.geometry->vessel->file_unit * Vec3{point[0], point[1], point[2]};
+  }
+  const Samples samples = sample(frame, points, mesh);
+  vtkNew<vtkDoubleArray> velocity, pressure;
+  velocity->SetName("velocity");
+  velocity->SetNumberOfComponents(3);
+  pressure->SetName("pressure");
+  for (const Vec3& value : samples.velocity) velocity->InsertNextTuple3(value.x, value.y, value.z);
+  for (const double value : samples.pressure) pressure->InsertNextValue(value);
+  grid->GetPointData()->AddArray(velocity);
+  grid->GetPointData()->AddArray(pressure);
+  vtkNew<vtkXMLUnstructuredGridWriter> writer;
+  writer->SetInputData(grid);
+  writer->SetDataModeToBinary();
+  writer->WriteToOutputStringOn();
+  if (writer->Write() == 0) throw OutputError(fmt::format("Cannot encode the mesh for \"{}\".", output.string()));
+  write_file(output, writer->GetOutputString());
+  return samples.count;
+}
+
+}  // namespace vibflow
