@@ -140,6 +140,15 @@ std::vector<QualityCheck> check_quality(const RunSummary& run) {
   return checks;
 }
 
+const OpeningSummary* reference_inlet(const RunSummary& summary, const Vessel& vessel, std::size_t opening) {
+  if (vessel.openings.size() != summary.openings.size()) return nullptr;
+  for (std::size_t o = 0; o < summary.openings.size(); ++o) {
+    const bool joined = vessel.openings[o].lumen == vessel.openings[opening].lumen;
+    if (joined && summary.openings[o].role == Role::inlet) return &summary.openings[o];
+  }
+  return nullptr;
+}
+
 std::string_view status_name(RunStatus status) {
   constexpr std::array names{"running", "converged", "finished", "cancelled", "diverged"};
   return names[static_cast<int>(status)];

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/analysis/summary.hpp"
+#include "core/geometry/vessel.hpp"
 
 namespace vibflow {
 
@@ -18,6 +19,9 @@ struct QualityCheck {
 
 /// How far a run's figures can be trusted, in plain words.
 std::vector<QualityCheck> check_quality(const RunSummary& summary);
+
+/// What an opening's pressure drop and ratio refer to: the largest inlet of its lumen. Null if there is none.
+const OpeningSummary* reference_inlet(const RunSummary& summary, const Vessel& vessel, std::size_t opening);
 
 /// "running", "converged", "finished", "cancelled" or "diverged".
 std::string_view status_name(RunStatus status);

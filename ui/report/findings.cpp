@@ -19,13 +19,8 @@ QRgb ink_of(Verdict verdict) {
   return verdict == Verdict::good ? ink::good : (verdict == Verdict::caution ? ink::caution : ink::poor);
 }
 
-/// The largest inlet of the lumen that an opening belongs to, or null.
 const OpeningSummary* inlet_for(const ReportData& data, std::size_t opening) {
-  const auto lumen_of = [&](std::size_t o) { return data.last ? data.last->geometry->vessel->openings.at(o).lumen : 0; };
-  for (std::size_t o = 0; o < data.summary.openings.size(); ++o) {
-    if (data.summary.openings[o].role == Role::inlet && lumen_of(o) == lumen_of(opening)) return &data.summary.openings[o];
-  }
-  return nullptr;
+  return data.last ? reference_inlet(data.summary, *data.last->geometry->vessel, opening) : nullptr;
 }
 
 double inflow_of(const RunSummary& run) {

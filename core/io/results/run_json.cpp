@@ -107,11 +107,10 @@ void describe(Fields fields, RunIndex& index) {
   });
 }
 
-void describe_openings(Fields fields, RunSummary& run) {
-  const auto inlet = std::find_if(run.openings.begin(), run.openings.end(),
-                                  [](const OpeningSummary& opening) { return opening.role == Role::inlet; });
-  const double inlet_pressure = inlet == run.openings.end() ? NAN : inlet->pressure;
+void describe_openings(Fields fields, RunSummary& run, const Vessel& vessel) {
   fields.list("openings", run.openings, [&](Fields item, OpeningSummary& opening) {
+    const OpeningSummary* inlet = reference_inlet(run, vessel, &opening - run.openings.data());
+    const double inlet_pressure = inlet == nullptr ? NAN : inlet->pressure;
     item.plain("name", opening.name);
     item.choice("role", opening.role, {"inlet", "outlet"});
     item.real("area_mm2", opening.area, units::mm * units::mm);
@@ -127,7 +126,7 @@ void describe_openings(Fields fields, RunSummary& run) {
   });
 }
 
-void describe(Fields fields, RunSummary& run) {
+void describe(Fields fields, RunSummary& run, const Vessel& vessel = {}) {
   Names statuses;
   for (int s = 0; s <= static_cast<int>(RunStatus::diverged); ++s) statuses.push_back(status_name(static_cast<RunStatus>(s)));
   fields.choice("status", run.status, statuses);
@@ -145,7 +144,7 @@ void describe(Fields fields, RunSummary& run) {
   grid.choice("wall", run.grid.wall, {"sharp", "diffuse"});
   grid.real("narrowest_mm", run.grid.narrowest_diameter, units::mm);
   grid.vector("narrowest_at_mm", run.grid.narrowest_at, units::mm);
-  describe_openings(fields, run);
+  describe_openings(fields, run, vessel);
   fields.real("mass_imbalance", run.mass_imbalance);
   fields.real("steady_change", run.steady_change);
   fields.real("cycle_change", run.cycle_change);
@@ -195,10 +194,10 @@ void describe(Fields fields, GridErrors& errors) {
   });
 }
 
-template <typename Content>
-void write_content(const fs::path& file, Content content) {
+template <typename Content, typename... Context>
+void write_content(const fs::path& file, Content content, const Context&... context) {
   Json object{{"format", run_format}, {"version", version()}};
-  describe(Fields(object, false), content);
+  describe(Fields(object, false), content, context...);
   write_file(file, object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
@@ -219,8 +218,8 @@ void write_json(const fs::path& file, const RunIndex& index) {
   write_content(file, index);
 }
 
-void write_json(const fs::path& file, const RunSummary& summary) {
-  write_content(file, summary);
+void write_json(const fs::path& file, const RunSummary& summary, const Vessel& vessel) {
+  write_content(file, summary, vessel);
 }
 
 void write_json(const fs::path& file, const std::vector<Measurement>& measurements) {

@@ -3,13 +3,14 @@
 #include "core/analysis/grid_errors.hpp"
 #include "core/analysis/measurements.hpp"
 #include "core/analysis/summary.hpp"
+#include "core/geometry/vessel.hpp"
 #include "core/io/results/run_layout.hpp"
 
 // The JSON files of a run folder. Reading throws InputError, and writing OutputError.
 namespace vibflow {
 
 void write_json(const std::filesystem::path& file, const RunIndex& index);
-void write_json(const std::filesystem::path& file, const RunSummary& summary);
+void write_json(const std::filesystem::path& file, const RunSummary& summary, const Vessel& vessel);
 void write_json(const std::filesystem::path& file, const std::vector<Measurement>& measurements);
 void write_json(const std::filesystem::path& file, const GridErrors& errors);
 

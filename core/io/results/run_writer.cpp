@@ -216,7 +216,7 @@ void RunWriter::write_summary(const RunSummary& summary) {
   if (s.piece > 0) return;
   flush();
   if (summary.mode == TimeMode::pulsatile && !s.index.frames.empty()) s.write_wall_indices();
-  write_json(s.folder / run_files::summary, summary);
+  write_json(s.folder / run_files::summary, summary, s.names.value_or(Vessel{}));
   if (summary.status == RunStatus::running) remove_written(s.folder / run_files::grid_errors);
   s.summary_is_old = false;
 }
