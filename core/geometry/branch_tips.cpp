@@ -130,10 +130,11 @@ class TipCutter {
       const double diameter = section.shape.diameter();
       if (diameter < 0.7 * widest) return std::nullopt;  // The neck of a sac.
       if (diameter < 1.5 * length) widest = std::max(widest, diameter);
-      const double depth = dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) / diameter;
-      
+      const double depth =
+          dot(surface_.points[way[0]] - section.plane.point, section.plane.normal) / diameter;
+
       // Close to the tip, a section that is still growing lies on the dome.
-      if (depth > 0.25  && tube_goes_on(section, tube_diameters, depth > 0.6 ? 1.25 : 1.03)) {
+      if (depth > 0.25 && tube_goes_on(section, tube_diameters, depth > 0.6 ? 1.25 : 1.03)) {
         return ends_blind(section, way[0], 2 * (length + diameter)) ? std::optional(section) : std::nullopt;
       }
       if (length > 4 * diameter && length > 0.1 * branch_length) break;
@@ -174,7 +175,8 @@ class TipCutter {
       const double previous_diameter = section.shape.diameter();
       section = finder_.squared(*found);
       const double diameter = section.shape.diameter();
-      if (diameter < (step <= 2 ? 0.85 : 0.7) * first_diameter || diameter > (step == 1 ? first_growth : 1.25) * previous_diameter ||
+      if (diameter < (step <= 2 ? 0.85 : 0.7) * first_diameter ||
+          diameter > (step == 1 ? first_growth : 1.25) * previous_diameter ||
           diameter > (1.2 + 0.15 * step * stride) * first_diameter ||
           dot(section.plane.normal, plane.normal) < 0.8) {
         return false;

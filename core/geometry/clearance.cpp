@@ -42,7 +42,7 @@ Ball Clearance::inflate(Vec3 centre, double& first_radius) const {
     // Caps repel the ball here, or it would leave through an opening.
     if (const TriangleTree::Hit cap = cap_tree_.nearest(centre); cap.distance < here.distance) {
       if (dot(centre - cap.position, caps_.area_vector(cap.triangle)) > 0) break;
- here = {cap.distance, normalized(centre - cap.position)};
+      here = {cap.distance, normalized(centre - cap.position)};
     }
     if (here.distance > best.radius) best = {centre, here.distance};
     if (dot(here.uphill, last_uphill) < 0) {

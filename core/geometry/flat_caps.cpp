@@ -10,11 +10,6 @@ namespace {
 constexpr double crease_cosine = 0.77;     // 40 degrees
 constexpr double same_face_cosine = 0.96;  // 16 degrees: a fan over a wavy rim is still one face.
 
-/// No facet and no terrace of a voxel staircase is this round, so such a face may end even a short stub.
-bool is_round(const PolygonShape& shape) {
-  return shape.roundness() > 0.96;
-}
-
 struct Candidate {
   std::vector<int> triangles;
   PolygonShape shape;
@@ -28,6 +23,7 @@ class FlatCapFinder {
         twins_(find_twins(surface)),
         walker_(twins_),
         face_of_(surface.triangles.size(), -1) {
+    calibre_ = calibre_of(surface, twins_);
     for (std::size_t t = 0; t < surface.triangles.size(); ++t)
       normals_.push_back(normalized(surface.area_vector(t)));
   }
@@ -119,8 +115,9 @@ class FlatCapFinder {
     return measure_polygon(corners);
   }
 
-  /// Whether the wall drops away steeply behind the face nearly all round.
-  bool has_steep_rim(const std::vector<int>& rim, const PolygonShape& shape) const {
+  /// The mean cosine between a face and the wall at its rim: 0 at the end of a straight tube.
+  /// It is 1 unless the wall drops away behind the face nearly all round.
+  double rim_cosine(const std::vector<int>& rim, const PolygonShape& shape) const {
     double steep_length = 0, cosine_sum = 0;
     for (const int side : rim) {
       const Vec3 along =
@@ -129,8 +126,7 @@ class FlatCapFinder {
       if (drop > 0.4 * norm(along)) steep_length += norm(along);
       cosine_sum += norm(along) * dot(normals_[side / 3], shape.normal);
     }
-    return steep_length > 0.8 * shape.perimeter &&
-           cosine_sum < (is_round(shape) ? 0.75 : 0.4) * shape.perimeter;
+    return steep_length > 0.8 * shape.perimeter ? cosine_sum / shape.perimeter : 1;
   }
 
   std::optional<Candidate> judge(const std::vector<int>& face) {
@@ -139,10 +135,14 @@ class FlatCapFinder {
     if (shape.roundness() < 0.2) return std::nullopt;
     std::vector<int> rim;
     for (const int side : outline) rim.push_back(twins_[side]);
-    if (!has_steep_rim(rim, shape)) return std::nullopt;
+    // Terraces of voxels are at most as round as a square; of marching cubes, as an octagon with a bevel.
+    const double cosine = rim_cosine(rim, shape);
+    if (cosine > (shape.roundness() > 0.96 ? 0.75 : 0.4)) return std::nullopt;
+    const bool round = shape.roundness() > 0.85;
+    // Blunt spikes of noise are small and have few sides.
+    if (shape.diameter() < (rim.size() < 8 ? 0.15 : (round ? 0.02 : 0.05)) * calibre_) return std::nullopt;
     const Collar collar = measure_collar(
         surface_, walker_, rim, shape, [&](int triangle) { return face_of_[triangle] != face_of_[face[0]]; });
-    const bool round = is_round(shape);
     const double slenderness = collar.depth / (2 * shape.reach);
     // A staircase has half as much area again as the dome it stands for, which hides its flare.
     const bool tube =
@@ -162,6 +162,7 @@ class FlatCapFinder {
   const Surface& surface_;
   Twins twins_;
   SurfaceWalker walker_;
+  double calibre_ = 0;
   std::vector<Vec3> normals_;
   std::vector<int> face_of_;  ///< Per triangle: the seed of the last face that took it.
 };

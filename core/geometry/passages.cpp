@@ -143,7 +143,9 @@ Ball tightest_on_route(const Clearance& clearance, const BallGraph& graph, const
   std::vector<Ball> samples;
   for (std::size_t i = 0; i + 1 < route.size(); ++i) {
     const Vec3 from = graph.balls[route[i]].centre, span = graph.balls[route[i + 1]].centre - from;
-    for (double along = 0; along < norm(span); along += std::max(0.3 * samples.back().radius, std::min(2 * finest, norm(span) / 4) + norm(span) / 500)) {
+    for (double along = 0; along < norm(span);
+         along +=
+         std::max(0.3 * samples.back().radius, std::min(2 * finest, norm(span) / 4) + norm(span) / 500)) {
       samples.push_back(clearance.ball_at(from + along * normalized(span)));
     }
   }

@@ -87,7 +87,7 @@ VesselSize measure_size(const OpenWall& wall, Findings& findings) {
   if (wall.sound) {
     const Twins twins = find_twins(wall.surface);
     rims = find_borders(twins);
-    calibre = measure_pieces(wall.surface, twins, {std::vector<int>(twins.size() / 3, 0), 1})[0].calibre();
+    calibre = calibre_of(wall.surface, twins);
   }
   for (const SideLoop& rim : rims) {
     const double diameter =
@@ -152,7 +152,9 @@ void make_cuts(Surface& wall, const SurfaceOptions& options, PreparedVessel& pre
   std::erase_if(prepared.proposed_cuts, [](const OutlinedCut& made) { return made.outline.empty(); });
   findings.count_repair("Cut", prepared.proposed_cuts.size(), "rounded branch end", " open");
   if (!prepared.proposed_cuts.empty()) {
-    findings.warnings.emplace_back("Rounded ends were cut open as proposed. Check the cuts: a long aneurysm can look like a branch, and a short branch like an aneurysm.");
+    findings.warnings.emplace_back(
+        "Rounded ends were cut open as proposed. Check the cuts: a long aneurysm can look like a branch, and "
+        "a short branch like an aneurysm.");
   }
 }
 

@@ -205,6 +205,10 @@ std::vector<PieceMeasures> measure_pieces(const Surface& surface, const Twins& t
   return measures;
 }
 
+double calibre_of(const Surface& surface, const Twins& twins) {
+  return measure_pieces(surface, twins, {std::vector<int>(surface.triangles.size(), 0), 1})[0].calibre();
+}
+
 std::size_t drop_specks(Surface& surface) {
   const Twins twins = find_twins(surface);
   const Pieces pieces = find_pieces(twins);

@@ -24,6 +24,9 @@ struct PieceMeasures {
 
 std::vector<PieceMeasures> measure_pieces(const Surface& surface, const Twins& twins, const Pieces& pieces);
 
+/// The calibre of all pieces together.
+double calibre_of(const Surface& surface, const Twins& twins);
+
 /// Drops the pieces that are far smaller than the largest, and flat scraps. Returns how many.
 std::size_t drop_specks(Surface& surface);
 

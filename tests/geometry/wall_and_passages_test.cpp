@@ -132,7 +132,9 @@ TEST(Passages, TakeTheWidestRouteAndIgnoreDeadEnds) {
 TEST(Passages, AreFoundOnAVoxelStaircase) {
   for (const Vec3& direction : {Vec3{1, 0.5, 0.3}, Vec3{1, 1, 1}, Vec3{0.1, 1, 0.2}}) {
     const Vec3 axis = normalized(direction);
-    const auto inside = [&](const Vec3& p) { return norm(p - std::clamp(dot(p, axis), -16.0, 16.0) * axis) < 6; };
+    const auto inside = [&](const Vec3& p) {
+      return norm(p - std::clamp(dot(p, axis), -16.0, 16.0) * axis) < 6;
+    };
     const auto passages = find_narrowest_passages(prepared_mm(voxel_surface(inside, 23)).vessel);
     ASSERT_EQ(passages.size(), 2U);
     // The corners of the voxels reach up to half a diagonal into the tube.

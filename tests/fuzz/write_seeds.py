@@ -1,0 +1,82 @@
+"""Writes small valid files for the fuzzer to start from, into one folder for each reader."""
+
+import gzip
+import json
+import struct
+import sys
+from pathlib import Path
+
+POINTS = [(x, y, z) for z in (0, 9, 20) for x, y in ((0, 0), (4, 0), (4, 4), (0, 4))]
+QUADS = [(k + i, k + (i + 1) % 4, k + 4 + (i + 1) % 4, k + 4 + i) for k in (0, 4) for i in range(4)]
+QUADS += [(3, 2, 1, 0), (8, 9, 10, 11)]
+TRIANGLES = [triangle for a, b, c, d in QUADS for triangle in ((a, b, c), (a, c, d))]
+
+
+def words(rows: list[tuple[int, ...]], before: str = "") -> str:
+    return "".join(before + " ".join(map(str, row)) + "\n" for row in rows)
+
+
+def stl_files() -> list[bytes]:
+    facets = [f"facet normal 0 0 1\nouter loop\n{words([POINTS[i] for i in t], 'vertex ')}endloop\nendfacet\n"
+              for t in TRIANGLES]
+    text = f"solid wall\n{''.join(facets[:-2])}endsolid\nsolid inlet\n{''.join(facets[-2:])}endsolid\n"
+    records = [struct.pack("<12x9f2x", *(x for i in t for x in POINTS[i])) for t in TRIANGLES]
+    return [text.encode(), struct.pack("<80xI", len(records)) + b"".join(records)]
+
+
+def ply_files() -> list[bytes]:
+    header = ("ply\nformat {} 1.0\nelement vertex 12\nproperty float x\nproperty float y\nproperty float z\n"
+              "element face 10\nproperty list uchar int vertex_indices\nend_header\n")
+    body = b"".join([struct.pack(">3f", *p) for p in POINTS] + [struct.pack(">B4i", 4, *q) for q in QUADS])
+    text = header.format("ascii") + words(list(POINTS)) + words(list(QUADS), "4 ")
+    return [text.encode(), header.format("binary_big_endian").encode() + body]
+
+
+def vtp_file() -> bytes:
+    def array(name: str, values: str, components: int = 1) -> str:
+        return (f'<DataArray type="Int32" Name="{name}" NumberOfComponents="{components}" format="ascii">'
+                f"{values}</DataArray>")
+
+    offsets = " ".join(str(4 * i + 4) for i in range(len(QUADS)))
+    return ('<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="12" NumberOfPolys="10">'
+            f"<CellData>{array('ModelFaceID', 8 * '1 ' + '2 3')}</CellData>"
+            f"<Points>{array('Points', words(list(POINTS)), 3)}</Points>"
+            f"<Polys>{array('connectivity', words(list(QUADS)))}{array('offsets', offsets)}</Polys>"
+            "</Piece></PolyData></VTKFile>").encode()
+
+
+def case_file() -> bytes:
+    inlet = {"name": "in", "near_mm": [0, 0, 0], "role": "inlet", "type": "flow", "profile": "plug",
+             "flow_ml_s": {"points": [[0, 1], [0.4, 5], [0.8, 1]]}}
+    outlet = {"name": "out", "near_mm": [0, 0, 20], "role": "outlet", "type": "rcr",
+              "rp_pa_s_ml": 300, "c_ml_pa": 2e-4, "rd_pa_s_ml": 5000, "distal_pa": 0}
+    return json.dumps({"format": 1, "surface": {"file": "a.stl", "unit": "mm"}, "openings": [inlet, outlet],
+                       "blood": {"density_kg_m3": 1056}, "grid": {"voxel_mm": 0.5, "wall": "diffuse"},
+                       "time": {"mode": "pulsatile", "period_s": 0.8, "cycles": 3}}).encode()
+
+
+def main() -> None:
+    obj = words(list(POINTS), "v ") + "g wall\n" + words([tuple(i + 1 for i in q) for q in QUADS], "f ")
+    table = 'Title\n"Time (ms)";"Flow [mL/s]"\n0;1,5\n200;6\n400;2\n600;1,5D0\n800;1,5\n'
+    seeds = {
+        "stl": stl_files(),
+        "ply": ply_files(),
+        "obj": [obj.encode(), obj.encode("utf-16")],
+        "vtp": [vtp_file()],
+        "mdl": [b'<?xml version="1.0"?><format/><model><face id="2" name="a &amp; b" type="cap"/></model>'],
+        "gzip": [gzip.compress(file, mtime=0) for file in stl_files()],
+        "mesh": [bytes([options, len(POINTS)] + [x for row in POINTS + TRIANGLES for x in row])
+                 for options in range(16)],
+        "waveform": [table.encode(), table.encode("utf-16"), b"4 10\n0 -1\n0.3 -5\n0.6 -2\n0.9 -1\n"],
+        "rcrt": [b"2\n2\n121\n1.5e-4\n1212\n0 0\n1 0\n", b"2\n2\ncap_a\n121\n1.5e-4\n1212\n0 0\n1 0\n"],
+        "case": [case_file()],
+    }
+    for reader, files in seeds.items():
+        folder = Path(sys.argv[1]) / reader
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, file in enumerate(files):
+            (folder / f"seed{number}").write_bytes(file)
+
+
+if __name__ == "__main__":
+    main()
