@@ -152,9 +152,10 @@ RunWriter::~RunWriter() = default;
 void RunWriter::store_case(const std::vector<ArchivedFile>& archive) {
   State& s = *state_;
   if (s.piece > 0) return;
-  vibflow::store_case(archive, s.folder);
   std::vector<std::string> copies;
   for (const ArchivedFile& file : archive) {
+    make_folder((s.folder / file.name).parent_path());
+    write_file(s.folder / file.name, file.bytes);
     if (is_input_copy(file.name)) copies.push_back(file.name.generic_string());
   }
   for (const std::string& name : s.index.inputs) {
