@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// The commands of vibflow-cli. Each throws the core's errors, which main turns into an exit status.
+namespace vibflow::cli {
+
+/// What the command line gave. Each command uses some of it.
+struct Arguments {
+  std::vector<std::filesystem::path> inputs;
+  std::filesystem::path output;
+  std::string unit;
+  bool json = false;
+
+  std::string example;
+  std::string preset;
+  std::string time_unit;
+  int column = 0;
+
+  int threads = 0;
+  bool resume = false, overwrite = false;
+  std::optional<int> cycles;
+
+  std::filesystem::path points, mesh;
+  std::optional<double> time;
+
+  std::optional<std::string> title, notes;
+  bool si_units = false;
+};
+
+void inspect(const Arguments& arguments);
+void waveform(const Arguments& arguments);
+void init(const Arguments& arguments);
+void example(const Arguments& arguments);
+void check(const Arguments& arguments);
+void voxelize(const Arguments& arguments);
+void run(const Arguments& arguments);
+void sample(const Arguments& arguments);
+void report(const Arguments& arguments);
+
+}  // namespace vibflow::cli

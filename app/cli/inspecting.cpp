@@ -1,0 +1,110 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/terminal.hpp"
+#include "core/base/units.hpp"
+#include "core/io/study/waveform_file.hpp"
+#include "core/io/surface/surface_files.hpp"
+
+namespace vibflow::cli {
+
+namespace {
+
+using Json = nlohmann::ordered_json;
+using units::ml;
+using units::mm;
+
+Json as_json(const Vec3& vector) {
+  return Json::array({vector.x, vector.y, vector.z});
+}
+
+void say_json(const Json& json) {
+  say(json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+void say_all(std::string_view label, const std::vector<std::string>& lines) {
+  for (const std::string& line : lines) say(fmt::format("{}: {}", label, line));
+}
+
+Json surface_facts(const PreparedVessel& prepared) {
+  const Vessel& vessel = prepared.vessel;
+  Json json{{"triangles", prepared.triangles_in_file},
+            {"unit", std::string(unit_name(prepared.unit))},
+            {"unit_doubtful", prepared.unit_doubtful},
+            {"volume_ml", enclosed_volume(vessel.surface) / ml},
+            {"openings", Json::array()},
+            {"proposed_cuts", Json::array()},
+            {"repairs", vessel.repairs},
+            {"warnings", vessel.warnings},
+            {"defects", Json::array()}};
+  for (const Opening& opening : vessel.openings) {
+    json["openings"].push_back({{"name", opening.name},
+                                {"centre_mm", as_json(opening.centre / mm)},
+                                {"normal", as_json(opening.normal)},
+                                {"diameter_mm", opening.diameter() / mm},
+                                {"lumen", opening.lumen}});
+  }
+  for (const OutlinedCut& proposal : prepared.proposed_cuts) {
+    json["proposed_cuts"].push_back(
+        {{"point_mm", as_json(proposal.cut.point / mm)}, {"normal", as_json(proposal.cut.normal)}});
+  }
+  for (const Defect& defect : prepared.defects) {
+    json["defects"].push_back(
+        {{"at_mm", as_json(defect.position / mm)}, {"description", defect.description}});
+  }
+  return json;
+}
+
+}  // namespace
+
+void inspect(const Arguments& arguments) {
+  ProgressBar bar;
+  const PreparedVessel prepared =
+      load_vessel(arguments.inputs, {.unit = parse_length_unit(arguments.unit)}, bar.progress());
+  if (arguments.json) return say_json(surface_facts(prepared));
+
+  const Vessel& vessel = prepared.vessel;
+  say(fmt::format("Triangles: {}", prepared.triangles_in_file));
+  say(fmt::format("Unit: {}{}", unit_name(prepared.unit),
+                  arguments.unit.empty() ? " (guessed from the size)" : ""));
+  say(fmt::format("Volume: {:.4g} mL", enclosed_volume(vessel.surface) / ml));
+  say(fmt::format("Openings: {}", vessel.openings.size()));
+  for (const Opening& opening : vessel.openings) {
+    const Vec3 centre = opening.centre / mm;
+    say(fmt::format("  {:<20} {:6.3g} mm wide at [{:.2f}, {:.2f}, {:.2f}] mm", opening.name,
+                    opening.diameter() / mm, centre.x, centre.y, centre.z));
+  }
+  say_all("Repair", vessel.repairs);
+  say_all("Warning", vessel.warnings);
+  for (const Defect& defect : prepared.defects) {
+    const Vec3 at = defect.position / mm;
+    say(fmt::format("Defect at [{:.2f}, {:.2f}, {:.2f}] mm: {}", at.x, at.y, at.z, defect.description));
+  }
+}
+
+void waveform(const Arguments& arguments) {
+  const WaveformTable table =
+      read_waveform_table({arguments.inputs.front(), arguments.unit, arguments.time_unit, arguments.column});
+  const std::string unit(table.unit ? table.unit->name : "");
+  if (arguments.json) {
+    Json points = Json::array();
+    for (const Waveform::Sample& sample : table.samples)
+      points.push_back(Json::array({sample.time, sample.value}));
+    return say_json({{"unit", table.unit ? Json(unit) : Json()},
+                     {"period_s", table.period},
+                     {"mean", table.mean},
+                     {"sign_reversed", table.sign_reversed},
+                     {"notes", table.notes},
+                     {"warnings", table.warnings},
+                     {"points", points}});
+  }
+  say(fmt::format("Samples: {}", table.samples.size()));
+  say(fmt::format("Period: {:.5g} s ({:.3g} beats a minute)", table.period, units::minute / table.period));
+  say(fmt::format("Mean: {:.5g} {}", table.mean, table.unit ? unit : "(the file gives no unit)"));
+  tell_all("Assumed", table.notes);
+  tell_all("Warning", table.warnings);
+}
+
+}  // namespace vibflow::cli

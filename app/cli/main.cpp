@@ -1,0 +1,184 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/terminal.hpp"
+#include "core/base/errors.hpp"
+#include "core/base/version.hpp"
+#include "core/io/study/case_words.hpp"
+#include "core/io/study/examples.hpp"
+
+namespace vibflow::cli {
+
+namespace {
+
+enum ExitStatus { done = 0, other_failure = 1, bad_input = 2, solver_failed = 3, interrupted = 130 };
+
+class CommandLine {
+ public:
+  CommandLine() : app_("Blood flow in a vessel surface, with no mesh to build.", "vibflow-cli") {
+    app_.set_version_flag("--version", fmt::format("vibflow {}", version()));
+    app_.footer(std::string(research_notice));
+    app_.require_subcommand(0, 1);
+    add_inspecting();
+    add_preparing();
+    add_running();
+    add_results();
+  }
+
+  ExitStatus execute(int count, char** words) {
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? done : bad_input;
+    }
+    if (command_ == nullptr) {
+      tell(app_.help());
+      return bad_input;
+    }
+    command_(arguments_);
+    return done;
+  }
+
+ private:
+  using Command = void (*)(const Arguments&);
+
+  CLI::App* add(const std::string& name, const std::string& description, Command command) {
+    return app_.add_subcommand(name, description)->callback([this, command] { command_ = command; });
+  }
+
+  CLI::Option* add_inputs(CLI::App* command, const std::string& name, const std::string& description) {
+    // As text, since a path that is read from a stream ends at its first space.
+    const auto keep = [this](const std::vector<std::string>& paths) {
+      arguments_.inputs.assign(paths.begin(), paths.end());
+    };
+    return command->add_option_function<std::vector<std::string>>(name, keep, description)->required();
+  }
+
+  void add_input(CLI::App* command, const std::string& name, const std::string& description) {
+    const auto keep = [this](const std::string& path) { arguments_.inputs = {path}; };
+    command->add_option_function<std::string>(name, keep, description)->required();
+  }
+
+  static CLI::Option* add_path(CLI::App* command, const std::string& name, std::filesystem::path& target,
+                               const std::string& description) {
+    const auto keep = [&target](const std::string& path) { target = path; };
+    return command->add_option_function<std::string>(name, keep, description)->type_name("PATH");
+  }
+
+  CLI::Option* add_output(CLI::App* command, const std::string& description) {
+    return add_path(command, "-o,--output", arguments_.output, description)->required();
+  }
+
+  template <class Words>
+  static CLI::Validator one_of(const Words& words) {
+    return CLI::IsMember(std::vector<std::string>(words.begin(), words.end()));
+  }
+
+  CLI::Option* add_surface(CLI::App* command, const std::string& name, const std::string& description) {
+    command->add_option("--unit", arguments_.unit, "The surface's unit; guessed from its size otherwise")
+        ->check(one_of(case_words::length_units));
+    return add_inputs(command, name, description);
+  }
+
+  void add_inspecting() {
+    CLI::App* command = add("inspect", "Show a surface's unit, volume, openings and faults", inspect);
+    add_surface(command, "SURFACE", surface_help);
+    command->add_flag("--json", arguments_.json, "Print JSON");
+
+    command = add("waveform", "Show how a waveform file is read", waveform);
+    add_input(command, "FILE", "A table of times and values");
+    command->add_option("--unit", arguments_.unit, "The values' unit, such as mL/s");
+    command->add_option("--time-unit", arguments_.time_unit, "s or ms");
+    command->add_option("--column", arguments_.column, "The values' column, counted from 1");
+    command->add_flag("--json", arguments_.json, "Print JSON");
+  }
+
+  void add_preparing() {
+    CLI::App* command = add("init", "Write a case for a surface, ready to run", init);
+    add_surface(command, "SURFACE", surface_help);
+    add_output(command, "The case file");
+    command
+        ->add_option("--preset", arguments_.preset, "Pulsatile: a generic waveform and automatic RCR outlets")
+        ->check(one_of(case_words::vessel_kinds));
+
+    command = add("example", "Write a built-in case and its surface", example);
+    std::string names;
+    for (const Example& one : examples()) names += fmt::format("\n{}: {}", one.name, one.description);
+    command->add_option("NAME", arguments_.example, names.substr(1))->required();
+    add_output(command, "The folder");
+
+    command = add("check", "Check a case, and show the condition at each opening", check);
+    add_surface(command, "CASE", case_help);
+
+    command =
+        add("voxelize", "Write a case's grid with its boundary tags, and estimate a run's cost", voxelize);
+    add_surface(command, "CASE", case_help);
+    add_output(command, "The VTU file");
+  }
+
+  void add_running() {
+    CLI::App* command = add("run", "Compute the flow", run);
+    add_surface(command, "CASE", case_help)->required(false);
+    add_output(command, "The run folder")->required(false);
+    command->add_option("--threads", arguments_.threads, "One per core otherwise")
+        ->check(CLI::Range(1, 1024));
+    command->add_flag("--overwrite", arguments_.overwrite, "Replace the run that the folder holds")
+        ->excludes(command->add_flag("--resume", arguments_.resume, "Go on from the folder's checkpoint"));
+    command->add_option("--cycles", arguments_.cycles,
+                        "The number of cycles in all; extends a run with --resume");
+  }
+
+  void add_results() {
+    CLI::App* command = add("sample", "Write velocity and pressure at points, or onto a mesh", sample);
+    add_input(command, "RUN", "A run folder");
+    add_path(command, "--at", arguments_.points, "A table of x, y and z")
+        ->excludes(add_path(command, "--onto", arguments_.mesh, "A VTU mesh"));
+    add_output(command, "A CSV file for points, a VTU file for a mesh");
+    command->add_option("--time", arguments_.time, "Seconds; takes the nearest frame instead of the last");
+
+    command = add("report", "Write a run's PDF report", report);
+    add_input(command, "RUN", "A run folder");
+    add_output(command, "The PDF file");
+    command->add_option("--title", arguments_.title, "Instead of the case's title");
+    command->add_option("--notes", arguments_.notes, "Instead of the case's notes");
+    command->add_flag("--si", arguments_.si_units, "SI units instead of clinical ones");
+  }
+
+  static constexpr const char* surface_help = "An STL, VTP, PLY or OBJ file, then any cap files";
+  static constexpr const char* case_help = "A case file or a run folder; or a surface, for its default case";
+
+  CLI::App app_;
+  Arguments arguments_;
+  Command command_ = nullptr;
+};
+
+ExitStatus fail(ExitStatus status, std::string_view message) {
+  tell(fmt::format("Error: {}", message));
+  return status;
+}
+
+}  // namespace
+
+}  // namespace vibflow::cli
+
+int main(int count, char** words) {
+  using namespace vibflow;
+  using namespace vibflow::cli;
+  catch_signals();
+  try {
+    return CommandLine().execute(count, words);
+  } catch (const Cancelled& stop) {
+    tell(stop.what());
+    return interrupted;
+  } catch (const InputError& error) {
+    return fail(bad_input, error.what());
+  } catch (const SolverError& error) {
+    return fail(solver_failed, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(other_failure, "There is not enough memory. Close other programs, or choose larger voxels.");
+  } catch (const std::exception& error) {
+    return fail(other_failure, error.what());
+  }
+}

@@ -1,0 +1,55 @@
+#include "app/cli/paths.hpp"
+
+#include <fmt/core.h>
+
+#include "app/cli/terminal.hpp"
+#include "core/base/errors.hpp"
+#include "core/io/study/case_file.hpp"
+#include "core/io/surface/surface_files.hpp"
+#include "core/study/defaults.hpp"
+
+namespace vibflow::cli {
+
+namespace fs = std::filesystem;
+
+void prepare_output(const fs::path& output, const std::vector<fs::path>& inputs) {
+  std::error_code ignored;
+  if (!output.has_filename() || fs::is_directory(output, ignored)) {
+    throw InputError(fmt::format("\"{}\" is a folder. Give -o the name of a file.", output.string()));
+  }
+  for (const fs::path& input : inputs) {
+    if (!fs::equivalent(input, output, ignored)) continue;
+    throw InputError(
+        fmt::format("\"{}\" is an input, and would be lost. Give -o another name.", output.string()));
+  }
+  // If this fails, writing the file says why.
+  fs::create_directories(output.parent_path(), ignored);
+}
+
+LoadedCase load_surface(const Arguments& arguments) {
+  ProgressBar bar;
+  const SurfaceOptions options{.unit = parse_length_unit(arguments.unit)};
+  PreparedVessel prepared = load_vessel(arguments.inputs, options, bar.progress());
+  require_runnable(prepared);
+  return {default_case(prepared, arguments.inputs, options), std::move(prepared)};
+}
+
+LoadedCase load_case(const Arguments& arguments) {
+  if (!is_case_path(arguments.inputs.front())) return load_surface(arguments);
+  ProgressBar bar;
+  LoadedCase loaded{case_of(arguments)};
+  loaded.prepared = load_vessel(loaded.study, bar.progress());
+  require_runnable(loaded.prepared);
+  return loaded;
+}
+
+Case case_of(const Arguments& arguments) {
+  if (!is_case_path(arguments.inputs.front())) return load_surface(arguments).study;
+  if (arguments.inputs.size() > 1 || !arguments.unit.empty()) {
+    throw InputError(
+        "A case names its own surface files and their unit. Give only the case, or only surfaces.");
+  }
+  return read_case(arguments.inputs.front());
+}
+
+}  // namespace vibflow::cli

@@ -1,0 +1,118 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/paths.hpp"
+#include "app/cli/terminal.hpp"
+#include "core/base/files.hpp"
+#include "core/io/results/exports.hpp"
+#include "core/io/study/case_file.hpp"
+#include "core/io/study/case_words.hpp"
+#include "core/io/study/examples.hpp"
+#include "core/job/preview.hpp"
+#include "core/study/defaults.hpp"
+#include "core/study/problem_setup.hpp"
+
+namespace vibflow::cli {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Calls `write`, and keeps what the case file held under another name if that changes it.
+template <class Write>
+void replace_case(const fs::path& file, Write write) {
+  std::error_code ignored;
+  const std::string before = fs::is_regular_file(file, ignored) ? read_file(file) : "";
+  write();
+  if (before.empty() || before == read_file(file)) return;
+  fs::path backup;
+  for (int number = 1; backup.empty() || fs::exists(backup, ignored); ++number) {
+    backup = fmt::format("{}.old-{}", file.string(), number);
+  }
+  write_file(backup, before);
+  tell(fmt::format("The file that was there is kept as \"{}\".", backup.string()));
+}
+
+FlowProblem stated_problem(const LoadedCase& loaded) {
+  FlowProblem problem = make_flow_problem(loaded.study, loaded.prepared.vessel);
+  tell_all("Repair", loaded.prepared.vessel.repairs);
+  tell_all("Assumed", problem.assumptions);
+  tell_all("Warning", loaded.prepared.vessel.warnings);
+  tell_all("Warning", problem.warnings);
+  return problem;
+}
+
+std::string condition_text(const OpeningCondition& condition) {
+  using Kind = OpeningCondition::Kind;
+  const Waveform& value = condition.value;
+  const Windkessel& bed = condition.windkessel;
+  const std::string_view mean = value.is_constant() ? "" : "mean ";
+  if (condition.kind == Kind::flow) return fmt::format("{}flow {:.5g} mL/s", mean, value.mean() / units::ml);
+  if (condition.kind == Kind::pressure) return fmt::format("{}pressure {:.5g} Pa", mean, value.mean());
+  if (condition.kind == Kind::split) return fmt::format("{:.4g}% of the inflow", 100 * condition.fraction);
+  if (condition.kind == Kind::closed) return "closed";
+  if (bed.compliance == 0) return fmt::format("resistance {:.5g} Pa s/mL", bed.proximal * units::ml);
+  return fmt::format("Rp {:.5g} Pa s/mL, C {:.5g} mL/Pa, Rd {:.5g} Pa s/mL", bed.proximal * units::ml,
+                     bed.compliance / units::ml, bed.distal * units::ml);
+}
+
+}  // namespace
+
+void init(const Arguments& arguments) {
+  LoadedCase loaded = load_surface(arguments);
+  const Vessel& vessel = loaded.prepared.vessel;
+  if (!arguments.preset.empty()) {
+    const auto& names = case_words::vessel_kinds;
+    const VesselKind kind =
+        vessel_kinds[std::find(names.begin(), names.end(), arguments.preset) - names.begin()];
+    loaded.study = with_preset(std::move(loaded.study), vessel, kind);
+    loaded.study.time.mode = TimeMode::pulsatile;
+  }
+  loaded.study = with_fractions(std::move(loaded.study), vessel);
+  stated_problem(loaded);
+  prepare_output(arguments.output, arguments.inputs);
+  replace_case(arguments.output, [&] { write_case(arguments.output, loaded.study); });
+  say(fmt::format("Wrote \"{}\", with {} openings.", arguments.output.string(), vessel.openings.size()));
+}
+
+void example(const Arguments& arguments) {
+  const fs::path file = arguments.output / "case.json";
+  replace_case(file, [&] { write_example(arguments.example, arguments.output); });
+  say(fmt::format("Wrote \"{}\" and its surface.", file.string()));
+}
+
+void check(const Arguments& arguments) {
+  const FlowProblem problem = stated_problem(load_case(arguments));
+  say(problem.time.period ? fmt::format("Pulsatile, with a period of {:.5g} s", *problem.time.period)
+                          : "Steady");
+  for (const OpeningCondition& condition : problem.openings) {
+    say(fmt::format("  {:<20} {:<7} {}", condition.name, case_words::roles[static_cast<int>(condition.role)],
+                    condition_text(condition)));
+  }
+}
+
+void voxelize(const Arguments& arguments) {
+  const LoadedCase loaded = load_case(arguments);
+  const FlowProblem problem = stated_problem(loaded);
+  std::vector<fs::path> inputs = loaded.study.surface_files;
+  inputs.push_back(arguments.inputs.front());
+  prepare_output(arguments.output, inputs);
+
+  ProgressBar bar;
+  const EnvelopePreview preview = preview_envelope(loaded.prepared.vessel, problem, bar.progress());
+  std::vector<Role> roles;
+  for (const OpeningCondition& condition : problem.openings) roles.push_back(condition.role);
+  export_envelope(loaded.prepared.vessel, roles, preview.mesh, preview.skin, preview.lumen_fraction,
+                  arguments.output);
+  tell_all("Warning", preview.warnings);
+  say(fmt::format("Wrote \"{}\": {} voxels of {:.4g} mm, {} nodes.", arguments.output.string(),
+                  preview.mesh.cells.size(), preview.mesh.lattice.spacing / units::mm,
+                  preview.mesh.nodes.size()));
+  say(fmt::format("A run would take about {}, {:.0f} MB of memory and {:.0f} MB on disk.",
+                  duration_text(preview.cost.seconds), preview.cost.memory_bytes / 1e6,
+                  preview.cost.disk_bytes / 1e6));
+}
+
+}  // namespace vibflow::cli

@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/paths.hpp"
+#include "app/cli/terminal.hpp"
+#include "core/base/errors.hpp"
+#include "core/base/version.hpp"
+#include "core/job/job.hpp"
+
+namespace vibflow::cli {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+JobOutcome follow(Job& job) {
+  ProgressBar bar(0ms);
+  bool stopping = false;
+  for (JobStatus status = job.status(); status.stage != JobStatus::Stage::ended; status = job.status()) {
+    if (stop_requested() && !stopping) {
+      stopping = true;
+      job.cancel();
+      tell("Stopping, and saving what there is.");
+    }
+    if (!stopping) bar.show(status.activity, status.fraction, status.seconds_left);
+    std::this_thread::sleep_for(50ms);
+  }
+  return job.wait();
+}
+
+void say_results(const RunSummary& summary) {
+  const bool pulsatile = summary.mode == TimeMode::pulsatile;
+  say(fmt::format("{} after {} steps{}, on {} nodes {:.3g} mm apart.",
+                  summary.status == RunStatus::converged ? "Converged" : "Finished", summary.steps,
+                  pulsatile ? fmt::format(" in {} cycles", summary.cycles) : "", summary.grid.nodes,
+                  summary.grid.voxel_size / units::mm));
+  if (pulsatile || summary.time_averaged) say(pulsatile ? "Means over the last cycle:" : "Means over time:");
+  say(fmt::format("  {:<20} {:>12} {:>14} {:>9}{}", "opening", "flow, mL/s", "pressure, Pa", "mmHg",
+                  pulsatile ? "  systolic/diastolic" : ""));
+  for (const OpeningSummary& opening : summary.openings) {
+    const std::string extremes = fmt::format("  {:.1f}/{:.1f}", opening.systolic_pressure / units::mmhg,
+                                             opening.diastolic_pressure / units::mmhg);
+    say(fmt::format("  {:<20} {:>12.4g} {:>14.5g} {:>9.2f}{}", opening.name, opening.flow / units::ml,
+                    opening.pressure, opening.pressure / units::mmhg, pulsatile ? extremes : ""));
+  }
+  say(fmt::format("Mean wall shear stress: {:.4g} Pa. Mass imbalance: {:.2g}%.", summary.mean_wss,
+                  100 * summary.mass_imbalance));
+  say(research_notice);
+}
+
+/// To resume, the run folder alone will do, as the input or as the output.
+Arguments completed(Arguments arguments) {
+  std::error_code ignored;
+  if (arguments.resume && arguments.inputs.empty() && !arguments.output.empty()) {
+    arguments.inputs = {arguments.output / "case.json"};
+  }
+  if (arguments.inputs.empty()) throw InputError("Name a case or a surface to run.");
+  if (arguments.resume && arguments.output.empty() &&
+      std::filesystem::is_directory(arguments.inputs[0], ignored)) {
+    arguments.output = arguments.inputs[0];
+  }
+  if (arguments.output.empty()) throw InputError("Name the run folder with -o.");
+  return arguments;
+}
+
+}  // namespace
+
+void run(const Arguments& given) {
+  if (process_rank() != 0) fall_silent();
+  const Arguments arguments = completed(given);
+  Case study = case_of(arguments);
+  if (arguments.cycles) {
+    if (study.time.mode == TimeMode::steady)
+      throw InputError("A steady case has no cycles. Leave out --cycles.");
+    study.time.cycles = arguments.cycles;
+  }
+  Job job(study, {arguments.output, arguments.threads, arguments.overwrite, arguments.resume});
+  const JobOutcome outcome = follow(job);
+  if (outcome.summary) {
+    tell_all("Assumed", outcome.summary->assumptions);
+    tell_all("Warning", outcome.summary->warnings);
+    if (outcome.summary->status == RunStatus::cancelled)
+      tell("To go on from here, run it again with --resume.");
+  }
+  if (outcome.failure) std::rethrow_exception(outcome.failure);
+  say_results(outcome.summary.value());
+}
+
+}  // namespace vibflow::cli
