@@ -110,7 +110,11 @@ TEST(ColourMaps, RiseEvenlyInLightness) {
   for (const ColourMap map : {ColourMap::viridis, ColourMap::plasma, ColourMap::cividis}) {
     const double dark = lightness(colour_at(map, 0)), light = lightness(colour_at(map, 1));
     EXPECT_GT(light - dark, 70);
-    for (int i = 0; i <= 40; ++i) EXPECT_NEAR(lightness(colour_at(map, i / 40.0)), dark + (light - dark) * i / 40, 2.5);
+    // The maps are even in CAM02-UCS, which CIELAB's lightness follows only roughly.
+    for (int i = 0; i < 10; ++i) {
+      const double rise = lightness(colour_at(map, (i + 1) / 10.0)) - lightness(colour_at(map, i / 10.0));
+      EXPECT_NEAR(10 * rise / (light - dark), 1, 0.25);
+    }
   }
 }
 

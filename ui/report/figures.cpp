@@ -43,7 +43,7 @@ QString measurement_tag(std::size_t index) {
 }
 
 std::vector<Marker> markers_of(const ReportData& data, const View& view) {
-  const std::vector<Opening>& openings = data.last->geometry->vessel->openings;
+  const std::vector<Opening>& openings = data.vessel->openings;
   std::vector<Marker> markers;
   for (std::size_t o = 0; o < std::min(openings.size(), data.summary.openings.size()); ++o) {
     const QPointF at = view.project(openings[o].centre);
@@ -191,7 +191,7 @@ Plot openings_plot(const ReportData& data, const QString& name, Dimension dimens
 
 void add_overview_pictures(Document& document, const ReportData& data, const Progress& progress) {
   if (!data.last) return;
-  const PanelPair pair(*data.last->geometry->vessel, 900, 70);
+  const PanelPair pair(*data.vessel, 900, 70);
   Picture vessel(pair.view), flow(pair.view);
   vessel.add_wall(*data.last->geometry, {}, {});
   const Sampler sampler(data.peak->geometry);
@@ -217,7 +217,7 @@ void add_overview_pictures(Document& document, const ReportData& data, const Pro
 void add_wall_maps(Document& document, const ReportData& data, const Progress& progress) {
   if (!data.last) return;
   document.heading("The wall, from two opposite sides");
-  const PanelPair pair(*data.last->geometry->vessel, 620, 15);
+  const PanelPair pair(*data.vessel, 620, 15);
   for (const WallField field : {WallField::tawss, WallField::osi, WallField::wss, WallField::pressure,
                                 WallField::pressure_ratio, WallField::rrt, WallField::ecap}) {
     progress.report("Drawing the wall", 0.5);

@@ -3,6 +3,7 @@
 
 #include "core/analysis/fields.hpp"
 #include "core/analysis/quality.hpp"
+#include "ui/common/headlines.hpp"
 #include "ui/report/sections.hpp"
 
 namespace vibflow {
@@ -11,57 +12,8 @@ namespace {
 
 using Verdict = QualityCheck::Verdict;
 
-struct Tile {
-  QString label, value, detail;
-};
-
 QRgb ink_of(Verdict verdict) {
   return verdict == Verdict::good ? ink::good : (verdict == Verdict::caution ? ink::caution : ink::poor);
-}
-
-const OpeningSummary* inlet_for(const ReportData& data, std::size_t opening) {
-  return data.last ? reference_inlet(data.summary, *data.last->geometry->vessel, opening) : nullptr;
-}
-
-double inflow_of(const RunSummary& run) {
-  double inflow = 0;
-  for (const OpeningSummary& opening : run.openings) inflow += opening.role == Role::inlet ? opening.flow : 0;
-  return inflow;
-}
-
-void add_pressure_tiles(const ReportData& data, std::vector<Tile>& tiles) {
-  const OpeningSummary *inlet = nullptr, *outlet = nullptr;
-  for (std::size_t o = 0; o < data.summary.openings.size(); ++o) {
-    const OpeningSummary &candidate = data.summary.openings[o], *source = inlet_for(data, o);
-    if (candidate.role != Role::outlet || source == nullptr) continue;
-    if (outlet != nullptr && source->pressure - candidate.pressure <= inlet->pressure - outlet->pressure) continue;
-    inlet = source;
-    outlet = &candidate;
-  }
-  if (outlet == nullptr) return;
-  const QString name = to_text(outlet->name).simplified();
-  tiles.push_back({"Largest pressure drop", data.quantity(inlet->pressure - outlet->pressure, Dimension::pressure), "inlet to " + name});
-  if (!is_blood_pressure(inlet->pressure)) return;
-  tiles.push_back({data.study.patient.hyperaemia ? "Lowest FFR" : "Lowest pressure ratio",
-                   QString::number(outlet->pressure / inlet->pressure, 'f', 3), "at " + name});
-  const QString pulse = data.number(inlet->systolic_pressure, Dimension::pressure, 2) + " / " +
-                        data.quantity(inlet->diastolic_pressure, Dimension::pressure, 2);
-  tiles.push_back({data.is_pulsatile() ? "Mean inlet pressure" : "Inlet pressure", data.quantity(inlet->pressure, Dimension::pressure),
-                   data.is_pulsatile() ? pulse : "at " + to_text(inlet->name).simplified()});
-}
-
-std::vector<Tile> headline_tiles(const ReportData& data) {
-  const RunSummary& run = data.summary;
-  const QString shear = data.is_pulsatile() ? "TAWSS" : "WSS";
-  std::vector<Tile> tiles{{data.is_pulsatile() ? "Mean inflow" : "Inflow", data.quantity(inflow_of(run), Dimension::flow),
-                           data.is_pulsatile() ? QString("at %1 beats a minute").arg(60 / run.period, 0, 'f', 0) : "steady"}};
-  add_pressure_tiles(data, tiles);
-  tiles.push_back({"Mean " + shear, data.quantity(run.mean_wss, Dimension::stress), "over the wall's area"});
-  tiles.push_back({"Peak " + shear, data.quantity(run.peak_wss, Dimension::stress), "99th percentile"});
-  if (run.mean_osi) tiles.push_back({"Mean OSI", QString::number(*run.mean_osi, 'f', 3), "from 0 to 0.5"});
-  tiles.push_back({"Energy loss", data.quantity(run.energy_loss, Dimension::power), "inlets to outlets"});
-  if (tiles.size() < 8) tiles.push_back({"Reynolds number", QString::number(run.reynolds, 'f', 0), "highest of the openings"});
-  return tiles;
 }
 
 void add_verdict(Document& document, const RunSummary& run) {
@@ -100,8 +52,8 @@ void add_bullets(Document& document, const QString& heading, const std::vector<s
 
 void add_headlines(Document& document, const ReportData& data) {
   add_verdict(document, data.summary);
-  if (data.summary.status == RunStatus::diverged) return;
-  const std::vector<Tile> tiles = headline_tiles(data);
+  const std::vector<Headline> tiles = headlines(data.summary, *data.vessel, data.study.patient.hyperaemia, data.units);
+  if (tiles.empty()) return;
   const int columns = (static_cast<int>(tiles.size()) + 1) / 2;
   constexpr double height = 170, gap = 16;
   document.block(2 * height + gap, [=](QPainter& painter, const QRectF& box) {
@@ -130,7 +82,7 @@ void add_openings(Document& document, const ReportData& data) {
                   {data.titled("Diastolic pressure", Dimension::pressure), 1.5, true}, {"Backflow (%)", 1.0, true}}};
   bool has_ratios = false;
   for (std::size_t o = 0; o < run.openings.size(); ++o) {
-    const OpeningSummary &opening = run.openings[o], *inlet = inlet_for(data, o);
+    const OpeningSummary &opening = run.openings[o], *inlet = reference_inlet(run, *data.vessel, o);
     const double reference = inlet == nullptr || inlet == &opening ? NAN : inlet->pressure;
     has_ratios = has_ratios || is_blood_pressure(reference);
     const Table::Cell number{QString::number(o + 1), opening.role == Role::inlet ? ink::poor : ink::accent};
@@ -138,7 +90,7 @@ void add_openings(Document& document, const ReportData& data) {
     const auto pressure = [&](double value, int digits) { return data.number(std::abs(value) < 1e-4 ? 0 : value, Dimension::pressure, digits); };
     means.rows.push_back({number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
                           data.number(Opening{.area = opening.area}.diameter(), Dimension::length), data.number(opening.flow, Dimension::flow),
-                          inflow_of(run) > 0 ? QString::number(100 * opening.flow / inflow_of(run), 'f', 1) : format_number(NAN),
+                          total_inflow(run) > 0 ? QString::number(100 * opening.flow / total_inflow(run), 'f', 1) : format_number(NAN),
                           pressure(opening.pressure, is_blood_pressure(opening.pressure) ? 4 : 3), pressure(reference - opening.pressure, 3),
                           is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3) : format_number(NAN)});
     extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow), data.number(opening.min_flow, Dimension::flow),

@@ -65,7 +65,7 @@ QString surface_text(const ReportData& data) {
   QStringList names, parts;
   for (const std::filesystem::path& file : data.study.surface_files) names << file_name(file);
   parts << names.join(", ") + (options.unit ? ", in " + to_text(unit_name(*options.unit)) : "");
-  if (data.last) parts << "lumen " + data.quantity(enclosed_volume(data.last->geometry->vessel->surface), Dimension::volume);
+  if (data.last) parts << "lumen " + data.quantity(enclosed_volume(data.vessel->surface), Dimension::volume);
   if (options.smoothing_passes > 0) parts << QString("smoothed in %1 passes").arg(options.smoothing_passes);
   return parts.join("; ");
 }
@@ -134,7 +134,7 @@ void add_inputs(Document& document, const ReportData& data) {
   }
   document.table(conditions);
   add_bullets(document, "Assumptions", data.summary.assumptions);
-  if (data.last) add_bullets(document, "Repairs to the surface", data.last->geometry->vessel->repairs);
+  add_bullets(document, "Repairs to the surface", data.vessel->repairs);
 }
 
 void add_record(Document& document, const ReportData& data) {

@@ -70,6 +70,7 @@ ReportData read_run(const std::filesystem::path& folder, const ReportOptions& op
   data.units = options.si_units ? UnitSystem::si : UnitSystem::clinical;
   if (!data.run.frames().empty()) {
     data.last = data.run.last_frame();
+    data.vessel = data.last->geometry->vessel;
     const std::size_t peak = peak_frame(data);
     data.peak = peak + 1 == data.run.frames().size() ? data.last : data.run.frame(peak);
   }

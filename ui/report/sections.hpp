@@ -18,6 +18,7 @@ struct ReportData {
   std::vector<Measurement> measurements;
   /// The final frame, and that of the last cycle's highest inflow. Null if the run saved none.
   std::shared_ptr<const Frame> last, peak;
+  std::shared_ptr<const Vessel> vessel = std::make_shared<Vessel>();  ///< Theirs, or an empty one.
   UnitSystem units = UnitSystem::clinical;
 
   bool is_pulsatile() const { return summary.mode == TimeMode::pulsatile; }
