@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/grid/envelope.hpp"
+
+namespace vibflow {
+
+/// One rank's part of an envelope: the nodes it owns, then ghost nodes, with enough layers of cells round its
+/// own that it can assemble its rows without asking another rank.
+struct Domain : Envelope {
+  int owned_nodes = 0;
+  long total_nodes = 0;
+  long total_cells = 0;
+
+  int local_nodes() const { return static_cast<int>(mesh.nodes.size()); }
+  int local_cells() const { return static_cast<int>(mesh.cells.size()); }
+  bool owns_cell(int cell) const { return mesh.cells[cell][0] < owned_nodes; }
+  /// The cells at a lattice position: none, one, or a copy for each lumen.
+  std::pair<int, int> cells_at(const Index3& index) const;
+};
+
+/// `owners` holds each node's rank.
+Domain make_domain(Envelope whole, const std::vector<int>& owners, int rank, int ghost_layers);
+
+}  // namespace vibflow
