@@ -8,9 +8,18 @@ vibflow_library(study PUBLIC vibflow_geometry)
 
 vibflow_library(grid PUBLIC vibflow_study)
 
+vibflow_library(linalg PUBLIC vibflow_grid PRIVATE ${Trilinos_LIBRARIES} MPI::MPI_C)
+target_include_directories(vibflow_linalg SYSTEM PRIVATE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+target_compile_definitions(vibflow_linalg PRIVATE OMPI_SKIP_MPICXX)
+target_compile_options(vibflow_linalg PUBLIC -fopenmp-simd)
+# MueLu's and Zoltan2's headers are not valid C++20. These files only call into the libraries.
+set_source_files_properties(linalg/multigrid.cpp linalg/partition.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-O0")
+
+vibflow_library(flow PUBLIC vibflow_linalg PRIVATE Eigen3::Eigen)
+
 vibflow_library(analysis PUBLIC vibflow_grid)
 
 vibflow_library(io PUBLIC vibflow_analysis
   PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser)
 
-vibflow_library(job PUBLIC vibflow_io)
+vibflow_library(job PUBLIC vibflow_io PRIVATE vibflow_flow)

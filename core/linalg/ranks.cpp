@@ -1,0 +1,135 @@
+#include "core/linalg/ranks.hpp"
+
+#include <mpi.h>
+
+#include <cstdlib>
+#include <numeric>
+#include <string>
+
+#include "core/base/errors.hpp"
+
+namespace vibflow::ranks {
+
+namespace {
+
+/// Runs before main, while there is one thread to change the environment.
+bool inspect_launch() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}) {
+    if (std::getenv(name) != nullptr) return true;
+  }
+  // On its own, Open MPI would start a daemon and listen on every network interface.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+  setenv("HWLOC_COMPONENTS", "-gl", 0);
+  return false;
+}
+
+const bool launched_by_mpi = inspect_launch();
+
+struct Session {
+  Session() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &index);
+    MPI_Comm_size(MPI_COMM_WORLD, &count);
+  }
+  ~Session() { MPI_Finalize(); }
+
+  int index = 0;
+  int count = 1;
+};
+
+const Session& session() {
+  static const Session started;
+  return started;
+}
+
+template <class Value>
+std::vector<Value> gather_values(const std::vector<Value>& mine, MPI_Datatype type) {
+  if (count() == 1) return mine;
+  const int size = static_cast<int>(mine.size());
+  std::vector<int> sizes(count()), starts(count() + 1);
+  MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
+  std::vector<Value> all(starts.back());
+  MPI_Allgatherv(mine.data(), size, type, all.data(), sizes.data(), starts.data(), type, MPI_COMM_WORLD);
+  return all;
+}
+
+/// An error as text: a letter for its type, then its message, then a zero.
+std::vector<char> attempt(const std::function<void()>& work) {
+  const auto pack = [](char type, const std::exception& error) {
+    const std::string text = type + std::string(error.what());
+    return std::vector<char>(text.c_str(), text.c_str() + text.size() + 1);
+  };
+  try {
+    work();
+  } catch (const InputError& error) {
+    return pack('i', error);
+  } catch (const SolverError& error) {
+    return pack('s', error);
+  } catch (const Cancelled& error) {
+    return pack('c', error);
+  } catch (const std::exception& error) {
+    return pack('o', error);
+  }
+  return {};
+}
+
+}  // namespace
+
+int index() {
+  return launched_by_mpi ? session().index : 0;
+}
+
+int count() {
+  return launched_by_mpi ? session().count : 1;
+}
+
+void sum(double* values, std::size_t size) {
+  if (count() > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(size), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+double sum(double value) {
+  sum(&value, 1);
+  return value;
+}
+
+double max(double value) {
+  if (count() > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  return value;
+}
+
+std::vector<int> gather(const std::vector<int>& mine) {
+  return gather_values(mine, MPI_INT);
+}
+
+std::vector<double> gather(const std::vector<double>& mine) {
+  return gather_values(mine, MPI_DOUBLE);
+}
+
+void together(const std::function<void()>& work) {
+  if (count() == 1) return work();
+  const std::vector<char> errors = gather_values(attempt(work), MPI_CHAR);
+  if (errors.empty()) return;
+  const char* message = errors.data() + 1;
+  if (errors[0] == 'i') throw InputError(message);
+  if (errors[0] == 's') throw SolverError(message);
+  if (errors[0] == 'c') throw Cancelled();
+  throw OutputError(message);
+}
+
+void abort(int exit_status) {
+  MPI_Abort(MPI_COMM_WORLD, exit_status);
+  std::_Exit(exit_status);
+}
+
+std::unique_lock<std::recursive_mutex> use_trilinos() {
+  static std::recursive_mutex trilinos;
+  session();
+  return std::unique_lock(trilinos);
+}
+
+}  // namespace vibflow::ranks

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <mutex>
+#include <vector>
+
+/// The processes of one MPI run. Without mpirun there is one. All but the first two functions are collective.
+namespace vibflow::ranks {
+
+int index();
+int count();
+
+void sum(double* values, std::size_t size);
+double sum(double value);
+double max(double value);
+/// Every rank's values, in the order of the ranks.
+std::vector<int> gather(const std::vector<int>& mine);
+std::vector<double> gather(const std::vector<double>& mine);
+
+/// Runs work that makes no collective call. If it throws on any rank, all ranks throw that error.
+void together(const std::function<void()>& work);
+
+/// Ends every rank at once, for an error that the others cannot be told of.
+[[noreturn]] void abort(int exit_status);
+
+/// Starts MPI if need be. Trilinos keeps global state, so hold the lock while calling it.
+std::unique_lock<std::recursive_mutex> use_trilinos();
+
+}  // namespace vibflow::ranks
