@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/base/simd.hpp"
+#include "core/grid/domain.hpp"
+
+namespace vibflow {
+
+// All of core/flow measures length in voxels, time in seconds, and pressure over density.
+
+/// Entry [8 i + j] belongs to test function i and trial function j.
+template <class Value>
+using CellMatrix = std::array<Value, 64>;
+
+struct VolumeIntegrals {
+  CellMatrix<double> mass{};       ///< N_i N_j
+  CellMatrix<double> stiffness{};  ///< grad N_i . grad N_j
+  CellMatrix<Vec3> gradient{};     ///< N_i grad N_j
+};
+
+/// Entry [3 k + d] is the convection matrix for a unit velocity along axis d at corner k.
+using ConvectionTensor = std::array<CellMatrix<float>, 24>;
+
+struct WholeCell {
+  VolumeIntegrals integrals;
+  alignas(64) ConvectionTensor convection{};
+};
+
+WholeCell whole_cell(Element element);
+
+/// The moments of a cut cell's lumen, with a trace of the whole voxel so that no sliver's are lost in
+/// rounding.
+Moments lumen_moments(const Domain& domain, const BoundaryCell& cell);
+VolumeIntegrals integrals_from(const Moments& moments);
+
+/// Where a corner's powers of x, y and z move an index into Moments.
+constexpr int moment_shift(int corner) {
+  return (corner & 1) + 4 * (corner >> 1 & 1) + 16 * (corner >> 2);
+}
+
+/// A quadrature point on the boundary.
+struct BoundaryPoint {
+  Float4 normal{};
+  std::array<float, 8> shape{};
+  std::array<float, 8> slope{};  ///< The shape functions' derivatives along the normal.
+  std::array<float, 3> position{};
+  float weight = 0;
+
+  Float4 value_of(const Float4* field, const CellNodes& nodes) const {
+    Float4 sum{};
+    for (int c = 0; c < 8; ++c) sum += shape[c] * field[nodes[c]];
+    return sum;
+  }
+};
+
+void add_boundary_points(Element element, std::span<const FragmentVertex> polygon,
+                         std::vector<BoundaryPoint>& points);
+
+}  // namespace vibflow

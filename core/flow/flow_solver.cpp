@@ -1,0 +1,166 @@
+#include "core/flow/flow_solver.hpp"
+
+#include "core/grid/markers.hpp"
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// The ghost penalty on velocity, in viscosities, and in voxels times the typical speed.
+const double viscous_ghost_penalty = tune("GV", 0.05);
+const double convective_ghost_penalty = tune("GU", 0.001);
+/// Across a diffuse wall the pressure jumps, and stabilising it in full would let blood through.
+const double diffuse_stabilisation = tune("DS", 0.05);
+
+}  // namespace
+
+FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowProblem& problem,
+                       Workers& workers, Timing& timing)
+    : domain_(domain),
+      workers_(workers),
+      timing_(timing),
+      steady_(problem.time.mode == TimeMode::steady),
+      scales_(scales_for(problem, domain.mesh.lattice.spacing)),
+      typical_speed_(typical_speed(vessel, problem) / scales_.voxel),
+      halo_(domain.mesh.global_nodes, domain.owned_nodes),
+      operators_(domain, problem.openings, workers),
+      openings_(operators_, vessel, problem, scales_),
+      circuits_(vessel, problem, scales_),
+      viscosity_(operators_, problem.blood, scales_, halo_, workers),
+      projection_(operators_, openings_, circuits_, problem, halo_, workers),
+      momentum_(operators_, openings_, halo_, workers, timing),
+      stabilisation_time_(tune("TAU", 1) / (4 * typical_speed_ + 12 * viscosity_.at_high_shear())),
+      predicted_(halo_.local()),
+      pressure_gradient_(halo_.local()),
+      new_gradient_(halo_.local()) {
+  FlowState::for_fields(
+      state_, [&](const char*, auto& field) { field = std::decay_t<decltype(field)>(halo_.local()); });
+  state_.openings = circuits_.starting_states();
+  if (problem.grid.wall == WallMethod::diffuse) {
+    const double offset = problem.grid.marker_offset.value_or(default_marker_offset);
+    immersed_wall_ = std::make_unique<ImmersedWall>(
+        domain, place_markers(vessel, domain.mesh.lattice, offset), halo_, workers);
+    stabilisation_time_ *= diffuse_stabilisation;
+  }
+}
+
+void FlowSolver::start(double step) {
+  const TimeStencil stencil = TimeStencil::backward(step, 0);
+  openings_.prescribe(0);
+  solve_pressure(stencil, StepKind::settle);
+  StepResult ignored;
+  correct_velocity(stencil, ignored);
+  // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
+  edit_state([&](FlowState& state) {
+    circuits_.forget_impulse(state.openings);
+    projection_.spread_levels(state);
+    state.last_increment.clear();
+  });
+}
+
+StepResult FlowSolver::step(double step, StepKind kind) {
+  const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
+  if (kind != StepKind::settle) state_.time += step;
+  state_.last_step = kind == StepKind::accurate ? step : 0;
+  openings_.prescribe(state_.time);
+
+  const KrylovResult momentum = predict_velocity(stencil, kind);
+  if (!momentum.converged) return {false};
+  enforce_wall(stencil);
+  const KrylovResult pressure = solve_pressure(stencil, kind);
+  StepResult result{.momentum_iterations = momentum.iterations, .pressure_iterations = pressure.iterations};
+  correct_velocity(stencil, result);
+  result.ok = pressure.converged && std::isfinite(result.change);
+  return result;
+}
+
+void FlowSolver::edit_state(const std::function<void(FlowState&)>& change) {
+  change(state_);
+  FlowState::for_fields(state_, [&](const char*, auto& field) { halo_.update(field); });
+  projection_.nodal_gradient(state_.pressure, pressure_gradient_);
+}
+
+KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind) {
+  const VectorField& load = viscosity_.update(state_, stencil, pressure_gradient_);
+  const double ghost =
+      viscous_ghost_penalty * viscosity_.at_high_shear() + convective_ghost_penalty * typical_speed_;
+  // A residual that would move the velocity by a few roundings of single precision.
+  const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
+  static const double ta = tune("MT", 0.02), ts = tune("MTS", 0.1);
+  return momentum_.predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
+                            kind == StepKind::accurate ? ta : ts, floor},
+                           predicted_);
+}
+
+void FlowSolver::enforce_wall(const TimeStencil& stencil) {
+  if (!immersed_wall_) return;
+  const TimedPhase phase(timing_, "immersed_wall");
+  static const double carry = tune("CARRY", 1);
+  immersed_wall_->enforce(predicted_, static_cast<float>(carry * stencil.now), state_.wall_acceleration);
+}
+
+KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind) {
+  const TimedPhase phase(timing_, "pressure");
+  const double step = 1 / stencil.now;
+  static const double ta = tune("PT", 0.02), ts = tune("PTS", 0.1);
+  return projection_.solve_pressure(
+      {predicted_, pressure_gradient_, state_.time, step, std::min(stabilisation_time_, step),
+       steady_ ? TimeStencil{} : stencil, !steady_ && kind == StepKind::settle,
+       kind == StepKind::steady ? ts : (kind == StepKind::settle ? 1e-3 : ta),
+       2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
+      state_);
+}
+
+void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result) {
+  const TimedPhase phase(timing_, "correction");
+  projection_.nodal_gradient(state_.pressure, new_gradient_);
+  std::swap(state_.velocity, state_.earlier_velocity);
+  const auto step = static_cast<float>(1 / stencil.now);
+  struct Part {
+    double change = 0, size = 0;
+    float top = 0;
+    int top_node = 0;
+  };
+  std::vector<Part> parts(workers_.count());
+  workers_.run([&](int worker) {
+    const Range nodes = workers_.share(halo_.local(), worker);
+    Part part;
+    for (int node = nodes.begin; node < nodes.end; ++node) {
+      const Float4 velocity = predicted_[node] - step * (new_gradient_[node] - pressure_gradient_[node]);
+      state_.velocity[node] = velocity;
+      if (node >= halo_.owned()) continue;
+      const Float4 change = velocity - state_.earlier_velocity[node];
+      const float volume = operators_.lumped_mass[node], square = dot3(velocity, velocity);
+      part.change += volume * dot3(change, change);
+      part.size += volume * square;
+      // Nodes outside the wall hold the field's continuation, not a speed of blood.
+      if (volume > 0.4F && square > part.top) part = {part.change, part.size, square, node};
+    }
+    parts[worker] = part;
+  });
+  std::swap(pressure_gradient_, new_gradient_);
+
+  double sums[2] = {};
+  for (const Part& part : parts) {
+    sums[0] += part.change;
+    sums[1] += part.size;
+  }
+  const Part& fastest =
+      *std::max_element(parts.begin(), parts.end(), [](auto& a, auto& b) { return a.top < b.top; });
+  const Vec3 at = domain_.mesh.lattice.position(domain_.mesh.nodes[fastest.top_node]);
+  const std::vector<double> all =
+      ranks::gather(std::vector<double>{sums[0], sums[1], fastest.top, at.x, at.y, at.z});
+  sums[0] = sums[1] = 0;
+  for (std::size_t n = 0; n < all.size(); n += 6) {
+    sums[0] += all[n];
+    sums[1] += all[n + 1];
+    const double speed = std::sqrt(all[n + 2]) * scales_.voxel;
+    if (speed < result.top_speed) continue;
+    result.top_speed = speed;
+    result.top_speed_at = {all[n + 3], all[n + 4], all[n + 5]};
+  }
+  result.change = sums[1] == 0 ? 0 : std::sqrt(sums[0] / sums[1]);
+}
+
+}  // namespace vibflow

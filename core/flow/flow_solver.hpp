@@ -1,0 +1,76 @@
+#pragma once
+
+#include "core/flow/immersed_wall.hpp"
+#include "core/flow/momentum.hpp"
+#include "core/flow/projection.hpp"
+#include "core/flow/viscosity.hpp"
+
+namespace vibflow {
+
+enum class StepKind {
+  settle,  ///< First order, with the clock and the Windkessels' capacitors held: fits the start to time zero.
+  steady,  ///< First order in pseudo time.
+  accurate
+};
+
+struct StepResult {
+  bool ok = true;        ///< If not, the state is spoilt and must be restored.
+  double change = 0;     ///< Of the velocity, relative to its size.
+  double top_speed = 0;  ///< In m/s.
+  Vec3 top_speed_at;
+  int momentum_iterations = 0;
+  int pressure_iterations = 0;
+};
+
+/// The incremental pressure-correction scheme on a Domain, for either wall. The caller owns the time loop.
+/// All that is not const is collective. The arguments must outlive the solver.
+class FlowSolver {
+ public:
+  FlowSolver(const Domain& domain, const Vessel& vessel, const FlowProblem& problem, Workers& workers,
+             Timing& timing);
+
+  /// From rest to the potential flow that the openings have at time zero.
+  void start(double step);
+  StepResult step(double step, StepKind kind);
+
+  const FlowState& state() const { return state_; }
+  /// Lets `change` set the state's owned values, then brings all that follows from them up to date.
+  void edit_state(const std::function<void(FlowState&)>& change);
+
+  const Scales& scales() const { return scales_; }
+  const Operators& operators() const { return operators_; }
+  const Halo& halo() const { return halo_; }
+  bool has_immersed_wall() const { return immersed_wall_ != nullptr; }
+  const Openings& openings() const { return openings_; }
+  const std::vector<float>& viscosity() const { return viscosity_.by_cell(); }
+  /// The velocity that met the wall condition in the last step, before the pressure corrected it.
+  const VectorField& predicted_velocity() const { return predicted_; }
+  /// The time for which pressure is stabilised. A steady result is the same for all steps longer than this.
+  double stabilisation_time() const { return stabilisation_time_; }
+
+ private:
+  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind);
+  void enforce_wall(const TimeStencil& stencil);
+  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
+  void correct_velocity(const TimeStencil& stencil, StepResult& result);
+
+  const Domain& domain_;
+  Workers& workers_;
+  Timing& timing_;
+  bool steady_;
+  Scales scales_;
+  double typical_speed_;
+  Halo halo_;
+  Operators operators_;
+  Openings openings_;
+  OutletCircuits circuits_;
+  Viscosity viscosity_;
+  Projection projection_;
+  Momentum momentum_;
+  std::unique_ptr<ImmersedWall> immersed_wall_;
+  double stabilisation_time_;
+  FlowState state_;
+  VectorField predicted_, pressure_gradient_, new_gradient_;
+};
+
+}  // namespace vibflow

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/simd.hpp"
+#include "core/linalg/node_vector.hpp"
+
+namespace vibflow {
+
+using VectorField = NodeVector<Float4>;
+using ScalarField = NodeVector<double>;
+
+/// What one opening carries from step to step, in the solver's units.
+struct OpeningState {
+  double level = 0;    ///< The pressure that it is held at.
+  double outflow = 0;  ///< Out of the lumen.
+  double capacitor = 0;
+  double earlier_capacitor = 0;
+};
+
+/// All that the next step depends on.
+struct FlowState {
+  double time = 0;
+  double last_step = 0;  ///< Zero before the first.
+  VectorField velocity, earlier_velocity;
+  VectorField wall_acceleration;  ///< The diffuse wall's force.
+  ScalarField pressure;
+  ScalarField last_increment;  ///< The guess for the next pressure solve.
+  std::vector<OpeningState> openings;
+
+  /// Calls `visit(name, field)` on each field.
+  template <class State, class Visit>
+  static void for_fields(State& state, const Visit& visit) {
+    visit("velocity", state.velocity);
+    visit("earlier_velocity", state.earlier_velocity);
+    visit("wall_acceleration", state.wall_acceleration);
+    visit("pressure", state.pressure);
+    visit("last_increment", state.last_increment);
+  }
+};
+
+/// The time derivative at the new time: now * new - last * old + earlier * older.
+struct TimeStencil {
+  double now = 0, last = 0, earlier = 0;
+  double extrapolation = 0;  ///< A value at the new time is about old + extrapolation * (old - older).
+
+  /// Second-order backward differences, or first-order where there is no step before.
+  static TimeStencil backward(double step, double step_before) {
+    const double ratio = step_before > 0 ? step / step_before : 0;
+    return {(1 + 2 * ratio) / ((1 + ratio) * step), (1 + ratio) / step, ratio * ratio / ((1 + ratio) * step),
+            ratio};
+  }
+};
+
+}  // namespace vibflow

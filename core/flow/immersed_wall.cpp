@@ -1,0 +1,147 @@
+#include "core/flow/immersed_wall.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <numeric>
+
+#include "core/grid/markers.hpp"
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// Added to the diagonal of D Dᵀ, which is about 0.05, for markers whose kernels an opening has cut to the
+/// same few nodes.
+constexpr double regularisation = 1e-6;
+
+/// The node at a lattice position, or -1.
+int node_at(const Domain& domain, const Index3& index) {
+  for (int corner = 0; corner < 8; ++corner) {
+    const auto [first, end] = domain.cells_at(index_of(key_of(index) - key_of(corner_offset(corner))));
+    if (first != end) return domain.mesh.cells[first][corner];
+  }
+  return -1;
+}
+
+}  // namespace
+
+/// The Cholesky factor of this rank's block of D Dᵀ, applied to three components at once.
+struct ImmersedWall::Factor {
+  explicit Factor(const Eigen::SparseMatrix<double>& interpolation) {
+    Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> cholesky;
+    cholesky.setShift(regularisation);
+    cholesky.compute(interpolation * interpolation.transpose());
+    lower = cholesky.matrixL().nestedExpression().cast<float>();
+    diagonal = cholesky.vectorD().cast<float>();
+    order = cholesky.permutationP().indices();
+    work.resize(order.size());
+  }
+
+  void solve(const VectorField& rhs, VectorField& solution) {
+    using Entries = Eigen::SparseMatrix<float>::InnerIterator;
+    const int count = static_cast<int>(work.size());
+    for (int m = 0; m < count; ++m) work[order[m]] = rhs[m];
+    for (int m = 0; m < count; ++m) {
+      const Float4 known = work[m];
+      for (Entries entry(lower, m); entry; ++entry) work[entry.row()] -= entry.value() * known;
+    }
+    for (int m = count - 1; m >= 0; --m) {
+      Float4 sum = work[m] / diagonal[m];
+      for (Entries entry(lower, m); entry; ++entry) sum -= entry.value() * work[entry.row()];
+      work[m] = sum;
+    }
+    for (int m = 0; m < count; ++m) solution[m] = work[order[m]];
+  }
+
+  Eigen::SparseMatrix<float> lower;
+  Eigen::VectorXf diagonal;
+  Eigen::VectorXi order;
+  std::vector<Float4> work;
+};
+
+ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Vec3>& markers, const Halo& halo,
+                           Workers& workers)
+    : halo_(halo), workers_(workers), spread_(halo.local()) {
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const Vec3& marker : markers) {
+    const Index3 voxel = voxel_holding(marker);
+    // A marker at an opening's rim may lie in no cell; the first node that it reaches then decides its rank.
+    int decider = node_at(domain, voxel);
+    std::vector<Weight> row;
+    for (int n = 0; n < 64 && decider < domain.owned_nodes; ++n) {
+      const Index3 index{voxel[0] - 1 + n % 4, voxel[1] - 1 + n / 4 % 4, voxel[2] - 1 + n / 16};
+      const int node = node_at(domain, index);
+      if (node < 0) continue;
+      if (decider < 0) decider = node;
+      const Vec3 d = to_vec3(index) - marker;
+      row.push_back({node, static_cast<float>(peskin_kernel(d.x) * peskin_kernel(d.y) * peskin_kernel(d.z))});
+    }
+    if (decider < 0 || decider >= domain.owned_nodes) continue;
+    for (const Weight& weight : row) entries.emplace_back(starts_.size() - 1, weight.node, weight.value);
+    weights_.insert(weights_.end(), row.begin(), row.end());
+    starts_.push_back(static_cast<int>(weights_.size()));
+  }
+  const int count = static_cast<int>(starts_.size()) - 1;
+  Eigen::SparseMatrix<double> interpolation(count, halo.local());
+  interpolation.setFromTriplets(entries.begin(), entries.end());
+  factor_ = std::make_unique<Factor>(interpolation);
+  strengths_ = VectorField(count);
+
+  VectorField ones(count);
+  std::fill_n(ones.data(), count, Float4{1, 0, 0, 0});
+  reached_.resize(halo.local());
+  std::iota(reached_.begin(), reached_.end(), 0);
+  spread(ones);
+  std::erase_if(reached_, [&](int node) { return node < halo.owned() && spread_[node][0] == 0; });
+
+  // On one rank the factor is exact. On several it preconditions an iteration that joins their blocks.
+  if (ranks::count() == 1) return;
+  across_ranks_ = std::make_unique<KrylovSolver<Float4>>(
+      KrylovMethod::conjugate_gradients, VectorAlgebra<Float4>{workers, count}, count,
+      [this, count](VectorField& in, VectorField& out) {
+        spread(in);
+        interpolate(spread_, out);
+        for (int m = 0; m < count; ++m) out[m] += static_cast<float>(regularisation) * in[m];
+      },
+      [this](VectorField& in, VectorField& out) { factor_->solve(in, out); });
+}
+
+ImmersedWall::~ImmersedWall() = default;
+
+void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& acceleration) {
+  interpolate(velocity, strengths_);
+  if (across_ranks_) {
+    across_ranks_->solve(strengths_,
+                         1e-3 * VectorAlgebra<Float4>{workers_, strengths_.size()}.norm(strengths_));
+  } else {
+    factor_->solve(strengths_, strengths_);
+  }
+  spread(strengths_);
+  workers_.for_each(static_cast<int>(reached_.size()), [&](int n) {
+    const int node = reached_[n];
+    velocity[node] -= spread_[node];
+    acceleration[node] -= rate * spread_[node];
+  });
+}
+
+void ImmersedWall::interpolate(const VectorField& field, VectorField& at_markers) const {
+  workers_.for_each(strengths_.size(), [&](int marker) {
+    Float4 sum{};
+    for (int w = starts_[marker]; w < starts_[marker + 1]; ++w)
+      sum += weights_[w].value * field[weights_[w].node];
+    at_markers[marker] = sum;
+  });
+}
+
+void ImmersedWall::spread(const VectorField& at_markers) {
+  for (const int node : reached_) spread_[node] = Float4{};
+  for (int marker = 0; marker < strengths_.size(); ++marker) {
+    const Float4 strength = at_markers[marker];
+    for (int w = starts_[marker]; w < starts_[marker + 1]; ++w)
+      spread_[weights_[w].node] += weights_[w].value * strength;
+  }
+  halo_.add_to_owners(spread_);
+  halo_.update(spread_);
+}
+
+}  // namespace vibflow

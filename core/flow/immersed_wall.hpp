@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/flow/flow_state.hpp"
+#include "core/grid/domain.hpp"
+#include "core/linalg/halo.hpp"
+#include "core/linalg/krylov.hpp"
+
+namespace vibflow {
+
+/// The boundary-condition-enforced correction of Wu and Shu (2009). Each rank has the markers in its own
+/// cells.
+class ImmersedWall {
+ public:
+  ImmersedWall(const Domain& domain, const std::vector<Vec3>& markers, const Halo& halo, Workers& workers);
+  ~ImmersedWall();
+
+  /// Solves (D Dᵀ) g = -D u, and adds Dᵀ g to `velocity`, and `rate` times that to `acceleration`.
+  void enforce(VectorField& velocity, float rate, VectorField& acceleration);
+
+ private:
+  void interpolate(const VectorField& field, VectorField& at_markers) const;
+  /// Into `spread_`, at all local nodes.
+  void spread(const VectorField& at_markers);
+
+  struct Weight {
+    int node;
+    float value;
+  };
+  struct Factor;
+
+  const Halo& halo_;
+  Workers& workers_;
+  std::vector<int> starts_{0};
+  std::vector<Weight> weights_;
+  std::vector<int> reached_;  ///< The nodes that a correction can change.
+  std::unique_ptr<Factor> factor_;
+  VectorField strengths_, spread_;
+  std::unique_ptr<KrylovSolver<Float4>> across_ranks_;
+};
+
+}  // namespace vibflow

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "core/study/flow_problem.hpp"
+
+namespace vibflow {
+
+/// The shape of the velocity across an opening, by the radius relative to the rim in the same direction.
+class InflowProfile {
+ public:
+  InflowProfile(const OpeningCondition& opening, double radius, double kinematic_viscosity);
+
+  /// The shape that carries the flow: flat or parabolic.
+  double steady_shape(double radius) const;
+  /// Prepares what Womersley's solution adds to that at this time. It carries no flow through a round
+  /// section.
+  void set_time(double time);
+  /// In m³/s: divide by the section's area for a speed.
+  double oscillation(double radius) const;
+
+ private:
+  bool flat_;
+  double period_ = 0;
+  std::vector<std::vector<std::complex<double>>> harmonics_;  ///< Each by ring.
+  std::vector<double> rings_;
+};
+
+}  // namespace vibflow

@@ -1,0 +1,238 @@
+#include "core/flow/openings.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <numeric>
+
+#include "core/base/errors.hpp"
+#include "core/base/units.hpp"
+#include "core/grid/cap_outline.hpp"
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+using Kind = OpeningCondition::Kind;
+
+/// A half takes out all the kinetic energy that backflow brings in (Esmaily Moghadam et al. 2011).
+const float backflow_damping = tune("BACK", 0.5);
+/// In viscosities per voxel. It holds the tangential velocity where the flow is too slow for upwinding to.
+constexpr float tangential_penalty = 2;
+
+void add_mass(const BoundaryPoint& point, float factor, CellMatrix<float>& matrix) {
+  for (int i = 0; i < 8; ++i) {
+    const float test = factor * point.weight * point.shape[i];
+#pragma omp simd
+    for (int j = 0; j < 8; ++j) matrix[8 * i + j] += test * point.shape[j];
+  }
+}
+
+void add_to_rows(const CellMatrix<float>& cell, const CellNodes& nodes, ScalarMatrix& matrix) {
+  scatter(matrix, nodes, {0, matrix.pattern().rows()},
+          [&](float& entry, int i, int j) { entry += cell[8 * i + j]; });
+}
+
+}  // namespace
+
+Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem,
+                   const Scales& scales)
+    : domain_(operators.domain), scales_(scales) {
+  for (std::size_t k = 0; k < problem.openings.size(); ++k) {
+    const Opening& opening = vessel.openings[k];
+    surfaces_.push_back(
+        {&problem.openings[k],
+         &operators.opening_cells[k],
+         to_float4(opening.normal),
+         {problem.openings[k], opening.diameter() / 2, problem.blood.viscosity / problem.blood.density}});
+    measure(surfaces_.back(), vessel, static_cast<int>(k));
+    if (surfaces_.back().area <= 0) {
+      throw InputError(
+          fmt::format("No voxel face lies in the opening \"{}\", which is {:.3g} mm wide. Lower voxel_mm.",
+                      problem.openings[k].name, opening.diameter() / units::mm));
+    }
+  }
+}
+
+void Openings::measure(Surface& surface, const Vessel& vessel, int opening) const {
+  const CapOutline outline(vessel, opening);
+  const Lattice& lattice = domain_.mesh.lattice;
+  std::map<int, double> areas;
+  for (const OpeningCell& cell : *surface.cells) {
+    const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+    const Vec3 corner = lattice.position(domain_.mesh.cell_index(cell.cell));
+    for (const BoundaryPoint& point : cell.points) {
+      for (int c = 0; c < 8; ++c) {
+        if (nodes[c] < domain_.owned_nodes) areas[nodes[c]] += point.weight * point.shape[c];
+      }
+      if (surface.condition->kind != Kind::flow) continue;
+      const Vec3 local{point.position[0], point.position[1], point.position[2]};
+      surface.radii.push_back(static_cast<float>(outline.relative_radius(corner + lattice.spacing * local)));
+    }
+  }
+  surface.speeds.resize(surface.radii.size());
+  surface.node_areas.assign(areas.begin(), areas.end());
+  for (const auto& [node, area] : areas) surface.area += area;
+  surface.area = ranks::sum(surface.area);
+}
+
+void Openings::prescribe(double time) {
+  for (Surface& surface : surfaces_) {
+    if (surface.condition->kind != Kind::flow) continue;
+    surface.profile.set_time(time);
+    double sums[3] = {};  // The flows of the steady shape, of the oscillation, and of a unit speed.
+    std::size_t n = 0;
+    for (const OpeningCell& cell : *surface.cells) {
+      for (const BoundaryPoint& point : cell.points) {
+        const double radius = surface.radii[n++];
+        const double area =
+            domain_.owns_cell(cell.cell) ? point.weight * dot3(point.normal, surface.normal) : 0;
+        sums[0] += area * surface.profile.steady_shape(radius);
+        sums[1] += area * surface.profile.oscillation(radius);
+        sums[2] += area;
+      }
+    }
+    ranks::sum(sums, 3);
+    const double steady = (surface.condition->value.at(time) - sums[1] / sums[2]) / sums[0];
+    const double outward = (surface.condition->role == Role::inlet ? -1 : 1) / scales_.flow_unit();
+    for (n = 0; n < surface.radii.size(); ++n) {
+      const double radius = surface.radii[n];
+      surface.speeds[n] = static_cast<float>(outward * (steady * surface.profile.steady_shape(radius) +
+                                                        surface.profile.oscillation(radius) / sums[2]));
+    }
+  }
+}
+
+void Openings::add_momentum_terms(const FlowState& state, const VectorField& advecting,
+                                  const std::vector<float>& viscosity, ScalarMatrix& matrix,
+                                  VectorField& load) {
+  tangential_.clear();
+  for (std::size_t k = 0; k < surfaces_.size(); ++k) {
+    const Surface& surface = surfaces_[k];
+    if (surface.condition->kind == Kind::flow) add_flow_terms(surface, viscosity, matrix, load);
+    if (!holds_pressure(*surface.condition)) continue;
+    for (const OpeningCell& cell : *surface.cells) {
+      add_pressure_terms(cell, state.openings[k].level, state.pressure, load);
+      damp_inflow(surface, cell, advecting, viscosity[cell.cell], matrix);
+    }
+  }
+}
+
+void Openings::add_flow_terms(const Surface& surface, const std::vector<float>& viscosity,
+                              ScalarMatrix& matrix, VectorField& load) const {
+  const float* speed = surface.speeds.data();
+  for (const OpeningCell& cell : *surface.cells) {
+    CellMatrix<float> upwind{};
+    std::array<float, 8> pull{};
+    const float nu = viscosity[cell.cell];
+    for (const BoundaryPoint& point : cell.points) {
+      const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
+      add_mass(point, inflow, upwind);
+      for (int c = 0; c < 8; ++c) {
+        pull[c] += point.weight * *speed *
+                   ((nitsche_penalty * nu + inflow) * point.shape[c] + nitsche_adjoint * nu * point.slope[c]);
+      }
+      ++speed;
+    }
+    const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+    add_to_rows(upwind, nodes, matrix);
+    for (int c = 0; c < 8; ++c) load[nodes[c]] += pull[c] * surface.normal;
+  }
+}
+
+/// Makes the pressure's force the exact adjoint of the continuity equation's divergence.
+void Openings::add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
+                                  VectorField& load) const {
+  const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+  std::array<float, 8> excess{};
+  std::array<Float4, 8> force{};
+  for (int c = 0; c < 8; ++c) excess[c] = static_cast<float>(pressure[nodes[c]] - level);
+  for (const BoundaryPoint& point : cell.points) {
+    const Float4 push = point.weight *
+                        std::inner_product(excess.begin(), excess.end(), point.shape.begin(), 0.0F) *
+                        point.normal;
+    for (int c = 0; c < 8; ++c) force[c] += point.shape[c] * push;
+  }
+  for (int c = 0; c < 8; ++c) load[nodes[c]] += force[c];
+}
+
+void Openings::damp_inflow(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
+                           float viscosity, ScalarMatrix& matrix) {
+  const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+  const bool inlet = surface.condition->role == Role::inlet;
+  CellMatrix<float> damping{};
+  for (const BoundaryPoint& point : cell.points) {
+    const float inflow = std::max(0.0F, -dot3(point.value_of(advecting.data(), nodes), point.normal));
+    const float factor = inlet ? inflow + tangential_penalty * viscosity : backflow_damping * inflow;
+    if (factor > 0) add_mass(point, factor, damping);
+  }
+  // At an inlet, damping the normal part would take away some of the pressure that the user gave.
+  inlet ? tangential_.push_back({cell.cell, surface.normal, damping}) : add_to_rows(damping, nodes, matrix);
+}
+
+void Openings::add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const {
+  for (const TangentialPenalty& penalty : tangential_) {
+    const CellNodes& nodes = domain_.mesh.cells[penalty.cell];
+    for (int i = 0; i < 8; ++i) {
+      Float4 sum{};
+      for (int j = 0; j < 8; ++j) sum += penalty.matrix[8 * i + j] * velocity[nodes[j]];
+      result[nodes[i]] += factor * (sum - dot3(sum, penalty.normal) * penalty.normal);
+    }
+  }
+}
+
+std::vector<double> Openings::subtract_outflow(const VectorField& velocity, ScalarField& balance) const {
+  std::vector<double> outflows(surfaces_.size());
+  for (std::size_t k = 0; k < surfaces_.size(); ++k) {
+    const Surface& surface = surfaces_[k];
+    if (surface.condition->kind == Kind::closed) continue;
+    const float* speed = surface.speeds.data();
+    for (const OpeningCell& cell : *surface.cells) {
+      const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+      std::array<float, 8> leaving{};
+      for (const BoundaryPoint& point : cell.points) {
+        const Float4 through = surface.condition->kind == Kind::flow ? *speed++ * surface.normal
+                                                                     : point.value_of(velocity.data(), nodes);
+        const float flow = point.weight * dot3(through, point.normal);
+        for (int c = 0; c < 8; ++c) leaving[c] += flow * point.shape[c];
+      }
+      for (int c = 0; c < 8; ++c) {
+        if (nodes[c] >= domain_.owned_nodes) continue;
+        balance[nodes[c]] -= leaving[c];
+        outflows[k] += leaving[c];
+      }
+    }
+  }
+  ranks::sum(outflows.data(), outflows.size());
+  return outflows;
+}
+
+void Openings::add_areas(int opening, double factor, ScalarField& values) const {
+  for (const auto& [node, area] : surfaces_[opening].node_areas) values[node] += factor * area;
+}
+
+std::vector<double> Openings::integrals(const ScalarField& field) const {
+  std::vector<double> sums(surfaces_.size());
+  for (std::size_t k = 0; k < surfaces_.size(); ++k) {
+    for (const auto& [node, area] : surfaces_[k].node_areas) sums[k] += area * field[node];
+  }
+  ranks::sum(sums.data(), sums.size());
+  return sums;
+}
+
+double Openings::kinetic_outflow(const VectorField& velocity) const {
+  double sum = 0;
+  for (const Surface& surface : surfaces_) {
+    for (const OpeningCell& cell : *surface.cells) {
+      if (!domain_.owns_cell(cell.cell)) continue;
+      for (const BoundaryPoint& point : cell.points) {
+        const Float4 u = point.value_of(velocity.data(), domain_.mesh.cells[cell.cell]);
+        sum += 0.5 * point.weight * dot3(u, u) * dot3(u, point.normal);
+      }
+    }
+  }
+  return ranks::sum(sum);
+}
+
+}  // namespace vibflow

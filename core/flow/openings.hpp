@@ -1,0 +1,66 @@
+#pragma once
+
+#include "core/flow/flow_state.hpp"
+#include "core/flow/inflow_profile.hpp"
+#include "core/flow/operators.hpp"
+#include "core/flow/scales.hpp"
+
+namespace vibflow {
+
+/// The terms that the openings' surfaces add to the equations. Functions that return sums are collective.
+class Openings {
+ public:
+  Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem,
+           const Scales& scales);
+
+  /// Sets the velocity on the flow openings, so that each delivers exactly its flow at this time.
+  void prescribe(double time);
+
+  /// Nitsche's data and upwinding at flow openings; the pressure and the damping of inflow at the others.
+  void add_momentum_terms(const FlowState& state, const VectorField& advecting,
+                          const std::vector<float>& viscosity, ScalarMatrix& matrix, VectorField& load);
+  /// The part that couples the components, and so is not in the matrix: no tangential flow into pressure
+  /// inlets.
+  void add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const;
+
+  /// Takes what leaves through the openings off each node's balance, and returns it by opening.
+  std::vector<double> subtract_outflow(const VectorField& velocity, ScalarField& balance) const;
+  /// Adds `factor` times the integral of each shape function over an opening.
+  void add_areas(int opening, double factor, ScalarField& values) const;
+  double area(int opening) const { return surfaces_[opening].area; }
+  /// The field's integral over each opening.
+  std::vector<double> integrals(const ScalarField& field) const;
+  /// The kinetic energy that leaves through all openings in unit time.
+  double kinetic_outflow(const VectorField& velocity) const;
+
+ private:
+  struct Surface {
+    const OpeningCondition* condition;
+    const std::vector<OpeningCell>* cells;
+    Float4 normal;
+    InflowProfile profile;
+    double area = 0;
+    std::vector<std::pair<int, double>> node_areas;
+    std::vector<float> radii, speeds;  ///< Per point of a flow opening; speeds are outward.
+  };
+  struct TangentialPenalty {
+    int cell;
+    Float4 normal;
+    CellMatrix<float> matrix;
+  };
+
+  void measure(Surface& surface, const Vessel& vessel, int opening) const;
+  void add_flow_terms(const Surface& surface, const std::vector<float>& viscosity, ScalarMatrix& matrix,
+                      VectorField& load) const;
+  void add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
+                          VectorField& load) const;
+  void damp_inflow(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
+                   float viscosity, ScalarMatrix& matrix);
+
+  const Domain& domain_;
+  Scales scales_;
+  std::vector<Surface> surfaces_;
+  std::vector<TangentialPenalty> tangential_;
+};
+
+}  // namespace vibflow

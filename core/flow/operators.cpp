@@ -1,0 +1,236 @@
+#include "core/flow/operators.hpp"
+
+#include <numeric>
+
+namespace vibflow {
+
+namespace {
+
+const float mass_ghost_penalty = tune("GM", 0.005);
+const float pressure_ghost_penalty = tune("GP", 0.02);
+
+/// The rows that differ from the one amid whole cells. With `ghost`, also those that a ghost penalty reaches.
+std::vector<bool> uncommon_rows(const Domain& domain, const StencilPattern& pattern, bool ghost) {
+  std::vector<bool> uncommon(domain.local_nodes());
+  const auto mark = [&](int cell) {
+    for (const int node : domain.mesh.cells[cell]) uncommon[node] = true;
+  };
+  for (const BoundaryCell& cell : domain.boundary_cells) mark(cell.cell);
+  if (ghost) {
+    for (const CellFace& face : domain.cut_faces) {
+      mark(face.lower);
+      mark(face.upper);
+    }
+  }
+  std::vector<std::uint8_t> cells_round(domain.local_nodes());
+  for (const CellNodes& cell : domain.mesh.cells) {
+    for (const int node : cell) ++cells_round[node];
+  }
+  for (int row = 0; row < pattern.rows(); ++row) {
+    if (pattern.has_extras(row) || cells_round[row] != 8) uncommon[row] = true;
+  }
+  return uncommon;
+}
+
+void add_to(float& entry, double value) {
+  entry += static_cast<float>(value);
+}
+
+void add_to(Packed3& entry, const Vec3& value) {
+  for (int axis = 0; axis < 3; ++axis) entry[axis] += static_cast<float>(value[axis]);
+}
+
+template <class Matrix, class Value>
+typename Matrix::Row common_row(const CellMatrix<Value>& cell, bool transposed = false) {
+  std::array<Value, slots::near> sums{};
+  for (int n = 0; n < 64; ++n) sums[slots::between(n / 8, n % 8)] += cell[transposed ? n % 8 * 8 + n / 8 : n];
+  typename Matrix::Row row{};
+  for (int slot = 0; slot < slots::near; ++slot) add_to(row[slot], sums[slot]);
+  return row;
+}
+
+VIBFLOW_KERNEL void add_volume(const VolumeIntegrals& cell, const CellNodes& nodes, Range rows,
+                               Operators& to) {
+  scatter(to.mass, nodes, rows, [&](float& entry, int i, int j) { add_to(entry, cell.mass[8 * i + j]); });
+  scatter(to.laplacian.couplings, nodes, rows,
+          [&](float& entry, int i, int j) { add_to(entry, cell.stiffness[8 * i + j]); });
+  scatter(to.gradient, nodes, rows,
+          [&](Packed3& entry, int i, int j) { add_to(entry, cell.gradient[8 * i + j]); });
+  scatter(to.divergence, nodes, rows,
+          [&](Packed3& entry, int i, int j) { add_to(entry, cell.gradient[8 * j + i]); });
+  for (int i = 0; i < 8; ++i) {
+    if (rows.holds(nodes[i]))
+      add_to(to.lumped_mass[nodes[i]], std::accumulate(&cell.mass[8L * i], &cell.mass[8L * i] + 8, 0.0));
+  }
+}
+
+struct SurfaceIntegrals {
+  CellMatrix<float> mass{};   ///< N_i N_j
+  CellMatrix<float> slope{};  ///< N_i dN_j/dn
+};
+
+VIBFLOW_KERNEL SurfaceIntegrals integrate(const std::vector<BoundaryPoint>& points) {
+  SurfaceIntegrals sums;
+  for (const BoundaryPoint& point : points) {
+    for (int i = 0; i < 8; ++i) {
+      const float test = point.weight * point.shape[i];
+#pragma omp simd
+      for (int j = 0; j < 8; ++j) {
+        sums.mass[8 * i + j] += test * point.shape[j];
+        sums.slope[8 * i + j] += test * point.slope[j];
+      }
+    }
+  }
+  return sums;
+}
+
+/// Assembles one thread's rows. A boundary cell's own records are made by the thread that has its first node.
+class RowAssembler {
+ public:
+  RowAssembler(Operators& operators, const std::vector<OpeningCondition>& openings, Range rows,
+               bool takes_ghost_cells)
+      : opening_cells(openings.size()),
+        to_(operators),
+        domain_(operators.domain),
+        openings_(openings),
+        rows_(rows),
+        takes_ghost_cells_(takes_ghost_cells) {}
+
+  void assemble() {
+    for (int cell = 0; cell < domain_.local_cells(); ++cell) {
+      const CellNodes& nodes = domain_.mesh.cells[cell];
+      const bool records = rows_.holds(nodes[0]) || (takes_ghost_cells_ && !domain_.owns_cell(cell));
+      if (!records && !touches(nodes, rows_)) continue;
+      if (const int index = to_.terms_of_cell[cell]; index >= 0) {
+        BoundaryCellTerms unrecorded;
+        add_boundary_cell(domain_.boundary_cells[index], records,
+                          records ? to_.boundary_terms[index] : unrecorded);
+      } else {
+        add_volume(to_.whole.integrals, nodes, rows_, to_);
+      }
+    }
+    for (const CellFace& face : domain_.cut_faces) {
+      for (const auto& triple : triples_across(domain_.mesh, face)) add_ghost_penalty(triple, face.axis);
+    }
+  }
+
+  std::vector<WallCell> wall_cells;
+  std::vector<std::vector<OpeningCell>> opening_cells;
+
+ private:
+  void add_boundary_cell(const BoundaryCell& cell, bool records, BoundaryCellTerms& terms) {
+    VolumeIntegrals volume = to_.whole.integrals;
+    terms.cut = cell.cut;
+    if (cell.cut) {
+      const Moments moments = lumen_moments(domain_, cell);
+      std::copy(moments.begin(), moments.end(), terms.moments.begin());
+      volume = integrals_from(moments);
+    }
+    add_volume(volume, domain_.mesh.cells[cell.cell], rows_, to_);
+    std::copy(volume.stiffness.begin(), volume.stiffness.end(), terms.viscous.begin());
+
+    const auto tag_of = [&](int f) { return std::max(domain_.tags[f], wall_tag); };
+    std::vector<int> tags;
+    for (const int f : cell.fragments) {
+      if (std::find(tags.begin(), tags.end(), tag_of(f)) == tags.end()) tags.push_back(tag_of(f));
+    }
+    for (const int tag : tags) {
+      points_.clear();
+      for (const int f : cell.fragments) {
+        if (tag_of(f) != tag) continue;
+        add_boundary_points(domain_.mesh.element, domain_.boundary.polygon(domain_.boundary.fragments[f]),
+                            points_);
+      }
+      const SurfaceIntegrals surface = integrate(points_);
+      add_condition(tag, surface, domain_.mesh.cells[cell.cell], terms);
+      if (records && tag >= 0) opening_cells[tag].push_back({cell.cell, points_});
+      if (records && tag < 0 && cell.cut) record_wall(cell.cell, surface);
+    }
+  }
+
+  void add_condition(int tag, const SurfaceIntegrals& surface, const CellNodes& nodes,
+                     BoundaryCellTerms& terms) {
+    if (tag >= 0 && holds_pressure(openings_[tag])) {
+      scatter(to_.laplacian.couplings, nodes, rows_, [&](float& entry, int i, int j) {
+        entry += pressure_penalty * surface.mass[8 * i + j];
+        to_.laplacian.sinks[nodes[i]] += pressure_penalty * surface.mass[8 * i + j];
+      });
+      return;
+    }
+    for (int n = 0; n < 64; ++n) {
+      terms.viscous[n] += nitsche_penalty * surface.mass[n] - surface.slope[n] +
+                          nitsche_adjoint * surface.slope[n % 8 * 8 + n / 8];
+    }
+  }
+
+  void record_wall(int cell, const SurfaceIntegrals& surface) {
+    WallCell& wall = wall_cells.emplace_back(WallCell{cell});
+    for (int n = 0; n < 64; ++n) {
+      wall.flux[n] = nitsche_penalty * surface.mass[n] - surface.slope[n];
+      wall.areas[n / 8] += surface.mass[n];
+    }
+  }
+
+  /// The jump across a face is the second difference of a triple; the trapezoidal rule gives each a quarter.
+  void add_ghost_penalty(const std::array<int, 3>& triple, int axis) {
+    constexpr float difference[3] = {1, -2, 1};
+    for (int i = 0; i < 3; ++i) {
+      if (!rows_.holds(triple[i])) continue;
+      for (int j = 0; j < 3; ++j) {
+        const int slot = slots::along(axis, j - i);
+        const float value = 0.25F * difference[i] * difference[j];
+        to_.ghost_penalty.at(triple[i], slot, triple[j]) += value;
+        to_.mass.at(triple[i], slot, triple[j]) += mass_ghost_penalty * value;
+        to_.laplacian.couplings.at(triple[i], slot, triple[j]) += pressure_ghost_penalty * value;
+      }
+    }
+  }
+
+  Operators& to_;
+  const Domain& domain_;
+  const std::vector<OpeningCondition>& openings_;
+  Range rows_;
+  bool takes_ghost_cells_;
+  std::vector<BoundaryPoint> points_;
+};
+
+template <class Item>
+void append(std::vector<Item>& all, std::vector<Item>& more) {
+  all.insert(all.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+}
+
+}  // namespace
+
+Operators::Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings,
+                     Workers& workers)
+    : domain(flow_domain),
+      pattern(domain),
+      whole(whole_cell(domain.mesh.element)),
+      ghost_penalty(pattern, uncommon_rows(domain, pattern, true), {}),
+      mass(pattern, uncommon_rows(domain, pattern, true), common_row<ScalarMatrix>(whole.integrals.mass)),
+      laplacian{{pattern, uncommon_rows(domain, pattern, true),
+                 common_row<ScalarMatrix>(whole.integrals.stiffness)},
+                std::vector<float>(pattern.rows())},
+      gradient(pattern, uncommon_rows(domain, pattern, false),
+               common_row<VectorMatrix>(whole.integrals.gradient)),
+      divergence(pattern, uncommon_rows(domain, pattern, false),
+                 common_row<VectorMatrix>(whole.integrals.gradient, true)),
+      lumped_mass(pattern.rows()),
+      terms_of_cell(domain.local_cells(), -1),
+      boundary_terms(domain.boundary_cells.size()),
+      opening_cells(openings.size()) {
+  for (std::size_t index = 0; index < domain.boundary_cells.size(); ++index) {
+    terms_of_cell[domain.boundary_cells[index].cell] = static_cast<int>(index);
+  }
+  std::vector<RowAssembler> assemblers;
+  for (int worker = 0; worker < workers.count(); ++worker) {
+    assemblers.emplace_back(*this, openings, workers.share(pattern.rows(), worker), worker == 0);
+  }
+  workers.run([&](int worker) { assemblers[worker].assemble(); });
+  for (RowAssembler& assembler : assemblers) {
+    append(wall_cells, assembler.wall_cells);
+    for (std::size_t k = 0; k < openings.size(); ++k) append(opening_cells[k], assembler.opening_cells[k]);
+  }
+}
+
+}  // namespace vibflow

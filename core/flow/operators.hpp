@@ -1,0 +1,86 @@
+#pragma once
+
+#include "core/flow/cell_integrals.hpp"
+#include "core/flow/tune.hpp"
+#include "core/linalg/poisson_matrix.hpp"
+#include "core/study/flow_problem.hpp"
+
+namespace vibflow {
+
+/// Nitsche's method holds the velocity on the boundary with this penalty, in viscosities per voxel.
+inline const float nitsche_penalty = tune("PEN", 10);
+/// The sign of its adjoint term. The non-symmetric form is stable on any sliver, whatever the penalty.
+inline const float nitsche_adjoint = tune("ADJ", 1);
+/// What ties the pressure on an opening to that opening's level, per voxel.
+inline constexpr float pressure_penalty = 10;
+
+/// Whether the solver holds an opening's pressure, and lets its velocity be.
+inline bool holds_pressure(const OpeningCondition& opening) {
+  return opening.kind != OpeningCondition::Kind::flow && opening.kind != OpeningCondition::Kind::closed;
+}
+
+/// Three floats, read four wide: the fourth lane is to be ignored.
+using Packed3 = std::array<float, 3>;
+using VectorMatrix = StencilMatrix<Packed3, slots::near>;
+
+/// What a boundary cell adds to the momentum equation.
+struct BoundaryCellTerms {
+  CellMatrix<float> viscous{};      ///< Per unit viscosity, with Nitsche's terms.
+  std::array<float, 88> moments{};  ///< Of a cut cell; the zeros at the end pad wide reads.
+  bool cut = false;
+};
+
+/// The consistent flux through a cell's wall, per unit viscosity: N_i (penalty u - du/dn).
+struct WallCell {
+  int cell = 0;
+  CellMatrix<float> flux{};
+  std::array<float, 8> areas{};
+};
+
+struct OpeningCell {
+  int cell = 0;
+  std::vector<BoundaryPoint> points;
+};
+
+/// Every integral that does not change in time.
+struct Operators {
+  Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings, Workers& workers);
+  Operators(const Operators&) = delete;
+
+  const Domain& domain;
+  const StencilPattern pattern;
+  const WholeCell whole;
+  ScalarMatrix ghost_penalty;  ///< Jumps of the normal derivative over the faces of cut cells.
+  ScalarMatrix mass;           ///< With its ghost penalty.
+  PoissonMatrix laplacian;     ///< With its ghost penalty, and the penalty on openings that hold a pressure.
+  VectorMatrix gradient;       ///< N_i grad N_j
+  VectorMatrix divergence;     ///< Its transpose.
+  std::vector<float> lumped_mass;
+  std::vector<int> terms_of_cell;  ///< Index into boundary_terms, or -1.
+  std::vector<BoundaryCellTerms> boundary_terms;
+  std::vector<WallCell> wall_cells;
+  std::vector<std::vector<OpeningCell>> opening_cells;  ///< Per opening.
+};
+
+inline bool touches(const CellNodes& nodes, Range rows) {
+  return std::any_of(nodes.begin(), nodes.end(), [&](int node) { return rows.holds(node); });
+}
+
+/// Adds a cell's matrix to those of its rows that are stored and in `rows`.
+template <class Matrix, class AddEntry>
+void scatter(Matrix& matrix, const CellNodes& nodes, Range rows, const AddEntry& add) {
+#pragma GCC unroll 8
+  for (int i = 0; i < 8; ++i) {
+    const int row = nodes[i];
+    if (!rows.holds(row) || !matrix.is_stored(row)) continue;
+    if (matrix.pattern().has_extras(row)) [[unlikely]] {
+      for (int j = 0; j < 8; ++j) add(matrix.at(row, slots::between(i, j), nodes[j]), i, j);
+      continue;
+    }
+    auto& values = matrix.row(row);
+#pragma GCC unroll 8
+    for (int j = 0; j < 8; ++j) add(values[slots::between(i, j)], i, j);
+  }
+}
+
+}  // namespace vibflow

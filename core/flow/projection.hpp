@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/flow/openings.hpp"
+#include "core/flow/outlet_circuits.hpp"
+#include "core/linalg/poisson_solver.hpp"
+
+namespace vibflow {
+
+/// The pressure step. The increment is the solution with every opening's level held, plus a fixed field for
+/// each opening times the rise of its level. So one operator, set up once, serves every time step and every
+/// outlet.
+class Projection {
+ public:
+  Projection(const Operators& operators, const Openings& openings, const OutletCircuits& circuits,
+             const FlowProblem& problem, const Halo& halo, Workers& workers);
+
+  struct Inputs {
+    const VectorField& predicted;
+    const VectorField& pressure_gradient;  ///< Of the state's pressure, at the nodes.
+    double time;
+    double step;           ///< The time over which the increment acts.
+    double stabilisation;  ///< The time with which pressure modes that the nodes' gradient misses are damped.
+    TimeStencil circuit_stencil;
+    bool frozen_circuits;
+    double reduction;
+    double floor;  ///< An imbalance of flow that is small enough in any case.
+  };
+
+  /// Advances the state's pressure and openings.
+  KrylovResult solve_pressure(const Inputs& inputs, FlowState& state);
+  /// Replaces the pressure with the smoothest field that has the openings' levels.
+  void spread_levels(FlowState& state) const;
+  /// The lumped projection of a gradient onto the nodes.
+  void nodal_gradient(const ScalarField& field, VectorField& gradient) const;
+
+ private:
+  KrylovResult solve_increment(const Inputs& inputs, ScalarField& increment);
+  void add_unit_field(int opening, double rise, ScalarField& pressure) const;
+
+  const Operators& operators_;
+  const Openings& openings_;
+  const OutletCircuits& circuits_;
+  const Halo& halo_;
+  VectorAlgebra<double> algebra_;
+  PoissonSolver solver_;
+  std::vector<int> held_;                      ///< The openings that hold a pressure.
+  std::vector<ScalarField> unit_fields_;       ///< Per opening; empty where the level never changes.
+  std::vector<std::vector<double>> response_;  ///< Outflow per unit rise and unit time.
+  ScalarField balance_, product_;
+  VectorField transported_;
+};
+
+}  // namespace vibflow
