@@ -1,0 +1,185 @@
+#include <fmt/core.h>
+
+#include "core/job/schedule.hpp"
+#include "core/job/time_means.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// The automatic step: at least this many a cycle, and no more voxels crossed than this by the fastest blood.
+const double fewest_steps = tune("NS", 200);
+const double courant_limit = tune("CO", 6);
+/// Second-order backward differences stay stable while a step is less than about twice the one before.
+constexpr double fastest_growth = 1.3;
+constexpr double periodic_tolerance = 0.01;
+/// Disturbed flow never repeats exactly, so a run that was not told its number of cycles stops here.
+constexpr int most_cycles = 6;
+
+/// The size of the difference of two series of readings, relative to the flow and to the span of pressures.
+double curve_change(const std::vector<OpeningReading>& now, const std::vector<OpeningReading>& before) {
+  double flow_change = 0, flow_size = 0, pressure_change = 0, lowest = HUGE_VAL, highest = -HUGE_VAL;
+  for (std::size_t n = 0; n < now.size(); ++n) {
+    flow_change += std::pow(now[n].flow - before[n].flow, 2);
+    flow_size += now[n].flow * now[n].flow;
+    pressure_change += std::pow(now[n].pressure - before[n].pressure, 2) / static_cast<double>(now.size());
+    lowest = std::min(lowest, now[n].pressure);
+    highest = std::max(highest, now[n].pressure);
+  }
+  return std::max(flow_size > 0 ? std::sqrt(flow_change / flow_size) : 0,
+                  highest > lowest ? std::sqrt(pressure_change) / (highest - lowest) : 0);
+}
+
+class PulsatileSchedule final : public Schedule {
+ public:
+  explicit PulsatileSchedule(Simulation& simulation)
+      : simulation_(simulation), settings_(simulation.problem().time), period_(settings_.period.value()) {
+    if (settings_.step) fixed_steps_ = std::max(1L, std::lround(period_ / *settings_.step));
+    frames_ = static_cast<int>(fixed_steps_ > 0 ? std::min<long>(settings_.frames_per_cycle, fixed_steps_)
+                                                : settings_.frames_per_cycle);
+  }
+
+  bool start() override {
+    const double step = std::min(wanted_step(), simulation_.step_at_courant(2));
+    simulation_.solver().start(step);
+    // The potential flow has no wall layer and no pressure yet. A few steps with the clock held give it both.
+    for (int n = 0; n < 8; ++n) {
+      if (!simulation_.step(step, StepKind::settle)) return false;
+    }
+    return true;
+  }
+
+  bool advance(double step_factor) override {
+    double wanted = step_factor * wanted_step();
+    if (fixed_steps_ == 0 && last_step_ > 0) wanted = std::min(wanted, fastest_growth * last_step_);
+    const double left = time_of_frame(frames_done_ + 1) - simulation_.time();
+    const double steps_left = std::max(1.0, std::ceil(left / wanted - 1e-6));
+    last_step_ = left / steps_left;
+    this_cycle_.add(simulation_, 0.5 * last_step_);
+    if (!simulation_.step(last_step_, StepKind::accurate)) return false;
+    this_cycle_.add(simulation_, 0.5 * last_step_);
+    ++steps_in_cycle_;
+    at_frame_ = steps_left == 1;
+    if (!at_frame_) return true;
+    const std::vector<OpeningReading>& openings = simulation_.readings().openings;
+    curves_.insert(curves_.end(), openings.begin(), openings.end());
+    if (++frames_done_ % frames_ == 0) end_cycle();
+    return true;
+  }
+
+  bool at_frame() const override { return at_frame_; }
+
+  RunStatus status() const override {
+    if (settings_.cycles) return cycles() >= *settings_.cycles ? RunStatus::finished : RunStatus::running;
+    if (cycle_change_ < periodic_tolerance) return RunStatus::converged;
+    return cycles() >= most_cycles ? RunStatus::finished : RunStatus::running;
+  }
+
+  double fraction_done() const override {
+    return simulation_.time() / period_ / settings_.cycles.value_or(std::max(3, cycles() + 1));
+  }
+
+  std::string activity() const override {
+    return settings_.cycles
+               ? fmt::format("Cycle {} of {}", std::min(cycles() + 1, *settings_.cycles), *settings_.cycles)
+               : fmt::format("Cycle {}, until one repeats the last", cycles() + 1);
+  }
+
+  void complete(Frame& frame) override {
+    if (cycles() == 0) return;
+    if (!indices_) indices_ = last_cycle_.indices();
+    frame.indices = indices_;
+    frame.inlet_pressure = simulation_.main_inlet_pressure(last_cycle_.opening_means());
+  }
+
+  void summarise(RunSummary& summary) override {
+    if (cycles() > 0) {
+      last_cycle_.summarise(simulation_, summary);
+    } else {
+      TimeMeans::of_instant(simulation_).summarise(simulation_, summary);
+      summary.mean_osi.reset();
+      summary.warnings.emplace_back(
+          "No cycle was completed, so the figures are those of the last instant, not means.");
+    }
+    summary.cycles = cycles();
+    summary.period = period_;
+    summary.time_step = cycles() > 0 ? period_ / static_cast<double>(steps_in_last_cycle_) : last_step_;
+    if (cycles() > 1) summary.cycle_change = cycle_change_;
+    const Blood& blood = simulation_.problem().blood;
+    summary.womersley = 0.5 * simulation_.vessel().openings.front().diameter() *
+                        std::sqrt(2 * std::numbers::pi / period_ * blood.density / blood.viscosity);
+  }
+
+  void archive(Archive& archive) override {
+    archive.value("pulsatile.frames_done", frames_done_);
+    archive.value("pulsatile.steps_in_cycle", steps_in_cycle_);
+    archive.value("pulsatile.steps_in_last_cycle", steps_in_last_cycle_);
+    archive.value("pulsatile.last_step", last_step_);
+    archive.value("pulsatile.cycle_change", cycle_change_);
+    archive.value("pulsatile.mean_tawss", mean_tawss_);
+    archive.list("pulsatile.curves", curves_);
+    archive.list("pulsatile.last_curves", last_curves_);
+    this_cycle_.archive(archive, "this_cycle");
+    last_cycle_.archive(archive, "last_cycle");
+    if (archive.restoring()) indices_.reset();
+  }
+
+ private:
+  int cycles() const { return static_cast<int>(frames_done_ / frames_); }
+
+  /// With a fixed step, frames fall on the nearest one.
+  double time_of_frame(long frame) const {
+    const double cycles = static_cast<double>(frame) / frames_;
+    const auto steps = static_cast<double>(fixed_steps_);
+    return period_ * (fixed_steps_ > 0 ? std::round(cycles * steps) / steps : cycles);
+  }
+
+  double wanted_step() const {
+    if (fixed_steps_ > 0) return period_ / static_cast<double>(fixed_steps_);
+    return std::min(period_ / fewest_steps, simulation_.step_at_courant(courant_limit));
+  }
+
+  void end_cycle() {
+    last_cycle_ = std::exchange(this_cycle_, {});
+    steps_in_last_cycle_ = std::exchange(steps_in_cycle_, 0);
+    indices_ = last_cycle_.indices();
+    const double before =
+        std::exchange(mean_tawss_, simulation_.wall_mean([&](int point) { return indices_->tawss[point]; }));
+    if (cycles() > 1) {
+      cycle_change_ = std::max(curve_change(curves_, last_curves_),
+                               mean_tawss_ > 0 ? std::abs(1 - before / mean_tawss_) : 0);
+    }
+    last_curves_ = std::exchange(curves_, {});
+  }
+
+  Simulation& simulation_;
+  const TimeSettings& settings_;
+  double period_;
+  long fixed_steps_ = 0;  ///< A cycle's steps, if the case gives the step.
+  int frames_ = 0;
+
+  long frames_done_ = 0, steps_in_cycle_ = 0, steps_in_last_cycle_ = 0;
+  bool at_frame_ = false;
+  double last_step_ = 0;
+  double cycle_change_ = HUGE_VAL, mean_tawss_ = 0;
+  std::vector<OpeningReading> curves_, last_curves_;  ///< At each frame of a cycle.
+  TimeMeans this_cycle_, last_cycle_;
+  std::shared_ptr<const WallIndices> indices_;
+};
+
+}  // namespace
+
+std::unique_ptr<Schedule> make_pulsatile_schedule(Simulation& simulation) {
+  return std::make_unique<PulsatileSchedule>(simulation);
+}
+
+ExpectedWork expected_pulsatile_work(const FlowProblem& problem, const GridPlan& plan) {
+  const TimeSettings& time = problem.time;
+  const double period = time.period.value(), cycles = time.cycles.value_or(3);
+  // Over a cycle, the top speed averages about half its peak.
+  const double automatic =
+      std::max(fewest_steps, 0.5 * plan.top_speed * period / (courant_limit * plan.voxel_size));
+  return {cycles * (time.step ? period / *time.step : automatic), cycles * time.frames_per_cycle};
+}
+
+}  // namespace vibflow

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/job/job.hpp"
+
+namespace vibflow {
+
+/// What a run tells its job, and asks of it. All calls come from the run's thread.
+class RunObserver {
+ public:
+  virtual ~RunObserver() = default;
+
+  /// Waits while the job is paused. True if it has been cancelled.
+  virtual bool should_stop() = 0;
+  virtual void show_status(const JobStatus& status) = 0;
+  virtual void show_frame(std::shared_ptr<const Frame> frame) = 0;
+  /// Replaces the records from the `first` on.
+  virtual void show_steps(std::size_t first, const std::vector<StepRecord>& records) = 0;
+  virtual void show_summary(const RunSummary& summary) = 0;
+};
+
+/// From the surface file to the run folder, on the calling thread. Throws the errors of JobOutcome.
+void run_case(const Case& study, const JobOptions& options, RunObserver& observer);
+
+}  // namespace vibflow

@@ -1,0 +1,162 @@
+#include "core/job/simulation.hpp"
+
+#include "core/linalg/partition.hpp"
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+Domain build_domain(const Vessel& vessel, const GridSettings& settings, double voxel_size, Timing& timing,
+                    const Progress& progress) {
+  const TimedPhase phase(timing, "voxelize");
+  Envelope envelope;
+  ranks::together([&] { envelope = build_envelope(vessel, settings, voxel_size, progress); });
+  if (envelope.mesh.nodes.size() < 100UL * ranks::count()) {
+    throw InputError("The grid has too few nodes to solve on. Lower voxel_mm, or use fewer MPI ranks.");
+  }
+  const std::vector<int> owners = partition_nodes(envelope.mesh.nodes);
+  // The sharp wall's stencil reaches two cells; the diffuse wall's probes and markers reach further.
+  return make_domain(std::move(envelope), owners, ranks::index(), settings.wall == WallMethod::sharp ? 3 : 7);
+}
+
+VoxelMesh own_cells(const Domain& domain) {
+  VoxelMesh mesh{domain.mesh.lattice,     domain.mesh.element, domain.mesh.nodes, {}, {},
+                 domain.mesh.global_nodes};
+  for (int cell = 0; cell < domain.local_cells(); ++cell) {
+    if (!domain.owns_cell(cell)) continue;
+    mesh.cells.push_back(domain.mesh.cells[cell]);
+    mesh.anchors.push_back(domain.mesh.anchors[cell]);
+  }
+  return mesh;
+}
+
+}  // namespace
+
+void Readings::archive(Archive& archive, const std::string& name) {
+  archive.list(name + ".wss", wss, Snapshot::Scope::wall_points);
+  archive.list(name + ".wall_pressure", wall_pressure, Snapshot::Scope::wall_points);
+  archive.list(name + ".openings", openings);
+  archive.value(name + ".power_lost", power_lost);
+}
+
+Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& problem, const GridPlan& plan,
+                       int threads, Timing& timing, const Progress& progress)
+    : problem_(problem),
+      plan_(plan),
+      timing_(timing),
+      workers_(threads),
+      domain_(build_domain(*vessel, problem.grid, plan.voxel_size, timing, progress)) {
+  const TimedPhase phase(timing, "setup");
+  ranks::together([&] { progress.report("Setting up the equations", 0); });
+  solver_ = std::make_unique<FlowSolver>(domain_, *vessel, problem, workers_, timing);
+  ranks::together([&] { progress.report("Setting up the equations", 0.8); });
+  gauge_ = std::make_unique<WallGauge>(*solver_, make_wall_mesh(*vessel, 1.25 * plan.voxel_size),
+                                       problem.grid.wall, workers_);
+  // The surface's fragments have all been integrated, and are the largest thing in the domain.
+  domain_.boundary = {};
+  domain_.boundary_cells = std::vector<BoundaryCell>();
+  domain_.cut_faces = std::vector<CellFace>();
+  WallPart wall = gauge_->take_part();
+  global_wall_points_ = std::move(wall.global_points);
+  geometry_ = std::make_shared<ResultGeometry>(
+      ResultGeometry{std::move(vessel), own_cells(domain_), std::move(wall.mesh)});
+  last_result_.top_speed = plan.top_speed;
+}
+
+bool Simulation::step(double length, StepKind kind) {
+  const StepResult result = solver_->step(length, kind);
+  readings_current_ = false;
+  // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only
+  // divergence.
+  const bool sound = result.ok && result.top_speed < std::max(30.0, 10 * plan_.top_speed);
+  if (result.ok) last_result_ = result;
+  return sound;
+}
+
+double Simulation::step_at_courant(double courant) const {
+  // A pressure-driven flow starts from rest, and its speed then says nothing of the speed to come.
+  return courant * plan_.voxel_size / std::max(last_result_.top_speed, 0.1 * plan_.top_speed);
+}
+
+std::vector<OpeningReading> Simulation::read_openings() {
+  const Scales& scales = solver_->scales();
+  const std::vector<double> pressures = solver_->openings().integrals(solver_->state().pressure);
+  std::vector<OpeningReading> readings;
+  for (int k = 0; k < static_cast<int>(pressures.size()); ++k) {
+    const double outflow = solver_->state().openings[k].outflow * scales.flow_unit();
+    readings.push_back({problem_.openings[k].role == Role::inlet ? 0 - outflow : outflow,
+                        scales.to_pascals(pressures[k] / solver_->openings().area(k))});
+  }
+  return readings;
+}
+
+const Readings& Simulation::readings() {
+  if (std::exchange(readings_current_, true)) return readings_;
+  const TimedPhase phase(timing_, "wall_stress");
+  gauge_->read(readings_.wss, readings_.wall_pressure);
+  readings_.openings = read_openings();
+  const Scales& scales = solver_->scales();
+  readings_.power_lost = -solver_->openings().kinetic_outflow(solver_->state().velocity) *
+                         scales.pressure_unit() * scales.flow_unit();
+  // From one opening's pressure, so that the last trace of mass imbalance is not multiplied by 100 mmHg.
+  const double level = readings_.openings.front().pressure;
+  for (std::size_t k = 0; k < readings_.openings.size(); ++k) {
+    readings_.power_lost -=
+        (readings_.openings[k].pressure - level) * solver_->state().openings[k].outflow * scales.flow_unit();
+  }
+  return readings_;
+}
+
+std::shared_ptr<Frame> Simulation::frame(long step) {
+  const Readings& now = readings();
+  const TimedPhase phase(timing_, "frames");
+  const int nodes = domain_.local_nodes();
+  auto frame = std::make_shared<Frame>(Frame{geometry_, step, time(), std::vector<Vec3>(nodes),
+                                             std::vector<double>(nodes), now.wss, now.wall_pressure,
+                                             main_inlet_pressure(now.openings)});
+  const Scales& scales = solver_->scales();
+  workers_.for_each(nodes, [&](int node) {
+    frame->velocity[node] = scales.voxel * to_vec3(solver_->state().velocity[node]);
+    frame->pressure[node] = scales.to_pascals(solver_->state().pressure[node]);
+  });
+  return frame;
+}
+
+double Simulation::wall_mean(const std::function<double(int)>& value) {
+  const std::vector<double>& areas = wall().areas;
+  double sums[2] = {};
+  for (std::size_t point = 0; point < areas.size(); ++point) {
+    sums[0] += areas[point] * value(static_cast<int>(point));
+    sums[1] += areas[point];
+  }
+  ranks::sum(sums, 2);
+  return sums[0] / sums[1];
+}
+
+double Simulation::main_inlet_pressure(const std::vector<OpeningReading>& openings) const {
+  for (std::size_t k = 0; k < openings.size(); ++k) {
+    const OpeningCondition& opening = problem_.openings[k];
+    if (opening.role == Role::inlet && opening.kind != OpeningCondition::Kind::closed)
+      return openings[k].pressure;
+  }
+  return openings.front().pressure;
+}
+
+void Simulation::archive(Archive& archive) {
+  if (!archive.restoring()) readings();
+  readings_.archive(archive, "readings");
+  readings_current_ = true;
+  archive.value("top_speed", last_result_.top_speed);
+  archive.value("change", last_result_.change);
+  solver_->edit_state([&](FlowState& state) {
+    archive.value("time", state.time);
+    archive.value("last_step", state.last_step);
+    archive.list("openings", state.openings);
+    FlowState::for_fields(state, [&](const char* name, auto& field) {
+      archive.items(name, Snapshot::Scope::owned_nodes, field.data(), domain_.owned_nodes);
+    });
+  });
+}
+
+}  // namespace vibflow

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "core/analysis/frame.hpp"
+#include "core/flow/wall_gauge.hpp"
+#include "core/job/grid_plan.hpp"
+#include "core/job/snapshot.hpp"
+
+namespace vibflow {
+
+/// What the wall and the openings show at one instant. SI units.
+struct Readings {
+  std::vector<Vec3> wss;
+  std::vector<double> wall_pressure;
+  std::vector<OpeningReading> openings;
+  double power_lost = 0;
+
+  void archive(Archive& archive, const std::string& name);
+};
+
+/// A solver with its grid, read in SI units. All that is not const is collective.
+class Simulation {
+ public:
+  Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& problem, const GridPlan& plan,
+             int threads, Timing& timing, const Progress& progress);
+
+  const Vessel& vessel() const { return *geometry_->vessel; }
+  const FlowProblem& problem() const { return problem_; }
+  const GridPlan& plan() const { return plan_; }
+  const Domain& domain() const { return domain_; }
+  const WallMesh& wall() const { return geometry_->wall; }
+  const std::vector<std::int64_t>& global_wall_points() const { return global_wall_points_; }
+  Workers& workers() { return workers_; }
+  FlowSolver& solver() { return *solver_; }
+
+  /// Takes a step. False if it failed or the flow has run away; the state must then be restored.
+  bool step(double length, StepKind kind);
+  const StepResult& last_result() const { return last_result_; }
+  double time() const { return solver_->state().time; }
+  /// The step in which the fastest blood crosses this many voxels.
+  double step_at_courant(double courant) const;
+
+  /// Of the last step.
+  std::vector<OpeningReading> read_openings();
+  const Readings& readings();
+  std::shared_ptr<Frame> frame(long step);
+  /// The mean, by area, of a value at each wall point, over all ranks.
+  double wall_mean(const std::function<double(int)>& value);
+  /// The pressure at the largest inlet.
+  double main_inlet_pressure(const std::vector<OpeningReading>& openings) const;
+
+  void archive(Archive& archive);
+
+ private:
+  const FlowProblem& problem_;
+  GridPlan plan_;
+  Timing& timing_;
+  Workers workers_;
+  Domain domain_;
+  std::unique_ptr<FlowSolver> solver_;
+  std::unique_ptr<WallGauge> gauge_;
+  std::shared_ptr<ResultGeometry> geometry_;
+  std::vector<std::int64_t> global_wall_points_;
+  StepResult last_result_;
+  Readings readings_;
+  bool readings_current_ = false;
+};
+
+}  // namespace vibflow

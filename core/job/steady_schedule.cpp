@@ -1,0 +1,224 @@
+#include <fmt/core.h>
+
+#include "core/flow/anderson.hpp"
+#include "core/job/schedule.hpp"
+#include "core/job/time_means.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// Pseudo time steps: voxels crossed by the fastest blood, and by viscous diffusion (squared).
+const double marching_courant = tune("SCO", 16);
+const double marching_diffusion = tune("SDI", 3);
+const int round_steps = tune("AR", 3);
+const int anderson_depth = tune("AD", 6);
+/// Converged when the change still to come, at the flow's slowest rate, is this share of the velocity.
+const double tolerance = tune("STOL", 1e-3);
+/// A march that has not halved its change in this many steps, and one settling time, is given up.
+const long patience = tune("PAT", 120);
+
+/// A flow that does not settle is followed in time, and averaged over the last two thirds of that.
+constexpr double averaging_courant = 6;
+constexpr long averaging_steps = 900;
+
+/// The time in which the slowest disturbance dies down: by viscosity, or by being washed out.
+double settling_time(const Vessel& vessel, const Blood& blood, double flow) {
+  const double volume = enclosed_volume(vessel.surface);
+  const double radius = std::max(vessel.openings.front().diameter() / 2, 2 * volume / area(vessel.surface));
+  return std::min(radius * radius * blood.density / (5.78 * blood.viscosity), 2 * volume / flow);
+}
+
+class SteadySchedule final : public Schedule {
+ public:
+  explicit SteadySchedule(Simulation& simulation)
+      : simulation_(simulation),
+        settings_(simulation.problem().time),
+        anderson_(simulation.solver(), simulation.workers(), anderson_depth) {}
+
+  bool start() override {
+    simulation_.solver().start(marching_step());
+    return simulation_.step(0.25 * marching_step(), StepKind::settle);
+  }
+
+  bool advance(double step_factor) override {
+    ++steps_;
+    return averaging() ? follow(step_factor) : march(step_factor);
+  }
+
+  bool at_frame() const override { return false; }
+
+  RunStatus status() const override {
+    if (!averaging() && change_to_come_ < tolerance) return RunStatus::converged;
+    if (settings_.max_steps && steps_ >= *settings_.max_steps) return RunStatus::finished;
+    return averaging() && steps_ >= gave_up_at_ + averaging_steps ? RunStatus::finished : RunStatus::running;
+  }
+
+  double fraction_done() const override {
+    if (averaging()) return static_cast<double>(steps_) / static_cast<double>(gave_up_at_ + averaging_steps);
+    const double by_steps =
+        settings_.max_steps ? 1.0 * static_cast<double>(steps_) / *settings_.max_steps : 0;
+    return std::clamp(std::log(least_change_ / 3) / std::log(tolerance / 3), std::min(by_steps, 1.0), 1.0);
+  }
+
+  std::string activity() const override {
+    return averaging() ? "The flow does not settle; taking time means" : "Marching to a steady flow";
+  }
+
+  void complete(Frame& frame) override {
+    if (means_.duration() == 0 || status() == RunStatus::running) return;
+    const Scales& scales = simulation_.solver().scales();
+    simulation_.solver().halo().update(velocity_sum_);
+    simulation_.solver().halo().update(pressure_sum_);
+    for (int node = 0; node < velocity_sum_.size(); ++node) {
+      frame.velocity[node] = scales.voxel / means_.duration() * to_vec3(velocity_sum_[node]);
+      frame.pressure[node] = scales.to_pascals(pressure_sum_[node] / means_.duration());
+    }
+    frame.indices = means_.indices();
+    for (std::size_t point = 0; point < frame.wss.size(); ++point)
+      frame.wss[point] = means_.mean_wss(static_cast<int>(point));
+    frame.wall_pressure = frame.indices->mean_pressure;
+    frame.inlet_pressure = simulation_.main_inlet_pressure(means_.opening_means());
+  }
+
+  void summarise(RunSummary& summary) override {
+    summary.time_averaged = means_.duration() > 0;
+    (summary.time_averaged ? means_ : TimeMeans::of_instant(simulation_)).summarise(simulation_, summary);
+    summary.time_step = step_;
+    summary.steady_change = std::min(change_to_come_, 1.0);
+    if (summary.time_averaged) {
+      summary.warnings.push_back(
+          fmt::format("The flow does not settle to a steady state. The figures and the last frame are time "
+                      "means over {:.3g} s.",
+                      means_.duration()));
+    } else if (status() == RunStatus::finished) {
+      summary.warnings.emplace_back(
+          "The run reached max_steps before the flow was steady. Raise it and resume.");
+    }
+  }
+
+  void archive(Archive& archive) override {
+    archive.value("steady.steps", steps_);
+    archive.value("steady.step", step_);
+    archive.value("steady.change_to_come", change_to_come_);
+    archive.value("steady.least_change", least_change_);
+    archive.value("steady.progress_step", progress_step_);
+    archive.value("steady.progress_time", progress_time_);
+    archive.value("steady.gave_up_at", gave_up_at_);
+    means_.archive(archive, "means");
+    if (archive.restoring()) steps_in_round_ = -1;
+    if (!averaging()) return;
+    allocate_sums();
+    const int owned = simulation_.domain().owned_nodes;
+    archive.items("steady.velocity_sum", Snapshot::Scope::owned_nodes, velocity_sum_.data(), owned);
+    archive.items("steady.pressure_sum", Snapshot::Scope::owned_nodes, pressure_sum_.data(), owned);
+  }
+
+ private:
+  bool averaging() const { return gave_up_at_ >= 0; }
+
+  double marching_step() const {
+    if (settings_.step) return *settings_.step;
+    const double h = simulation_.plan().voxel_size;
+    const Blood& blood = simulation_.problem().blood;
+    const double viscosity =
+        blood.viscosity_at(simulation_.last_result().top_speed / simulation_.plan().narrowest.diameter);
+    return std::min(simulation_.step_at_courant(marching_courant),
+                    marching_diffusion * h * h * blood.density / viscosity);
+  }
+
+  bool march(double step_factor) {
+    const double wanted = step_factor * marching_step();
+    if (steps_in_round_ < 0 || std::abs(std::log(wanted / step_)) > 0.4) {
+      step_ = wanted;
+      steps_in_round_ = 0;
+      anderson_.restart();
+    } else if (steps_in_round_ == round_steps) {
+      steps_in_round_ = 0;
+      // Far from the steady state the steps are not linear enough to combine.
+      static const double start = tune("AST", 0.02);
+      simulation_.last_result().change < start ? anderson_.accelerate() : anderson_.restart();
+    }
+    ++steps_in_round_;
+    if (!simulation_.step(step_, StepKind::steady)) return false;
+
+    double flow = 0;
+    for (const OpeningReading& opening : simulation_.read_openings()) flow += 0.5 * std::abs(opening.flow);
+    if (std::abs(flow - flow_) > 0.05 * flow) {
+      flow_ = flow;
+      settling_time_ = settling_time(simulation_.vessel(), simulation_.problem().blood, flow);
+    }
+    change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
+    if (std::getenv("TRACE"))
+      fmt::print(stderr, "{} dt {:.3g} t {:.3g} change {:.3g} tocome {:.3g} top {:.3g} it {} {} p {:.5g}\n",
+                 steps_, step_, simulation_.time(), simulation_.last_result().change, change_to_come_,
+                 simulation_.last_result().top_speed, simulation_.last_result().momentum_iterations,
+                 simulation_.last_result().pressure_iterations, simulation_.read_openings()[0].pressure);
+    if (change_to_come_ < 0.5 * least_change_) {
+      least_change_ = change_to_come_;
+      progress_step_ = steps_;
+      progress_time_ = simulation_.time();
+    }
+    const long stalled = steps_ - progress_step_;
+    if (stalled > patience &&
+        (simulation_.time() - progress_time_ > settling_time_ || stalled > 3 * patience)) {
+      gave_up_at_ = steps_;
+      anderson_.restart();
+    }
+    return true;
+  }
+
+  bool follow(double step_factor) {
+    step_ = std::min(1.3 * step_,
+                     step_factor * settings_.step.value_or(simulation_.step_at_courant(averaging_courant)));
+    const bool counted = 3 * (steps_ - gave_up_at_) > averaging_steps;
+    if (!simulation_.step(step_, StepKind::accurate)) return false;
+    change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
+    if (!counted) return true;
+    means_.add(simulation_, step_);
+    allocate_sums();
+    const FlowState& state = simulation_.solver().state();
+    simulation_.workers().for_each(simulation_.domain().owned_nodes, [&](int node) {
+      velocity_sum_[node] += static_cast<float>(step_) * state.velocity[node];
+      pressure_sum_[node] += step_ * state.pressure[node];
+    });
+    return true;
+  }
+
+  void allocate_sums() {
+    if (velocity_sum_.size() > 0) return;
+    velocity_sum_ = VectorField(simulation_.domain().local_nodes());
+    pressure_sum_ = ScalarField(simulation_.domain().local_nodes());
+  }
+
+  Simulation& simulation_;
+  const TimeSettings& settings_;
+  Anderson anderson_;
+  long steps_ = 0;
+  int steps_in_round_ = -1;
+  double step_ = 0;
+  double flow_ = 0, settling_time_ = 0;
+  double change_to_come_ = HUGE_VAL, least_change_ = HUGE_VAL;
+  long progress_step_ = 0;
+  double progress_time_ = 0;
+
+  long gave_up_at_ = -1;
+  TimeMeans means_;
+  VectorField velocity_sum_;
+  ScalarField pressure_sum_;
+};
+
+}  // namespace
+
+std::unique_ptr<Schedule> make_steady_schedule(Simulation& simulation) {
+  return std::make_unique<SteadySchedule>(simulation);
+}
+
+ExpectedWork expected_steady_work(const Vessel& vessel, const FlowProblem& problem, const GridPlan& plan) {
+  const double flow = plan.top_speed / 2.5 * vessel.openings.front().area;
+  const double steps = 60 + 2 * settling_time(vessel, problem.blood, flow) * plan.top_speed /
+                                (marching_courant * plan.voxel_size);
+  return {problem.time.max_steps ? std::min<double>(*problem.time.max_steps, steps) : steps, 1};
+}
+
+}  // namespace vibflow

@@ -1,0 +1,230 @@
+#include "core/job/time_loop.hpp"
+
+#include <fmt/core.h>
+
+#include "core/analysis/quality.hpp"
+#include "core/base/log.hpp"
+#include "core/base/units.hpp"
+#include "core/io/results/run_writer.hpp"
+#include "core/job/schedule.hpp"
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+constexpr double seconds_between_live_frames = 0.5;
+/// The first checkpoint comes early, and the gaps then double up to the longest.
+constexpr double first_checkpoint_seconds = 2;
+constexpr double most_checkpoint_seconds = 60;
+constexpr long steps_between_snapshots = 25;
+/// After a failure the step is halved, down to this share of its length.
+constexpr double least_step_factor = 1.0 / 8;
+/// After this many sound steps it may double again.
+constexpr long steps_to_recover = 400;
+
+class TimeLoop : RunParts {
+ public:
+  TimeLoop(const RunParts& parts, RunSummary summary)
+      : RunParts(parts),
+        summary_(std::move(summary)),
+        schedule_(summary_.mode == TimeMode::steady ? make_steady_schedule(simulation)
+                                                    : make_pulsatile_schedule(simulation)) {}
+
+  void run(std::optional<Snapshot> resumed) {
+    if (resumed) {
+      safe_ = std::move(*resumed);
+      restore();
+      log.info(fmt::format("Resumed after step {}.", step_));
+    } else {
+      if (!schedule_->start()) return end_diverged();
+      secure();
+    }
+    first_fraction_ = schedule_->fraction_done();
+    while (schedule_->status() == RunStatus::running) {
+      show_progress();
+      double wishes[2] = {observer.should_stop() ? 1.0 : 0.0,
+                          since_checkpoint_.seconds() > checkpoint_seconds_ ? 1.0 : 0.0};
+      ranks::sum(wishes, 2);
+      if (wishes[0] > 0) {
+        end(RunStatus::cancelled);
+        throw Cancelled();
+      }
+      if (wishes[1] > 0 && step_ == safe_.step) save_checkpoint();
+      if (!take_step() && !retry()) {
+        restore();
+        return end_diverged();
+      }
+    }
+    end(schedule_->status());
+  }
+
+ private:
+  bool take_step() {
+    if (!schedule_->advance(step_factor_)) return false;
+    const StepResult& result = simulation.last_result();
+    timing["momentum_iterations"] += result.momentum_iterations;
+    timing["pressure_iterations"] += result.pressure_iterations;
+    if (std::getenv("TRACEP"))
+      fmt::print(stderr, "{} t {:.4g} change {:.3g} top {:.3g} it {} {} p {:.5g}\n", step_, simulation.time(),
+                 result.change, result.top_speed, result.momentum_iterations, result.pressure_iterations,
+                 simulation.read_openings()[0].pressure);
+    unwritten_.push_back({simulation.time(), result.change, simulation.read_openings()});
+    observer.show_steps(step_++, {unwritten_.back()});
+    if (step_factor_ < 1 && step_ >= failed_at_ + steps_to_recover) {
+      step_factor_ *= 2;
+      failed_at_ = step_;
+    }
+    if (schedule_->at_frame() || step_ >= safe_.step + steps_between_snapshots) secure();
+    if (schedule_->at_frame()) {
+      save_frame();
+    } else if (live_frames && ranks::count() == 1 &&
+               (step_ == 1 || since_frame_.seconds() > seconds_between_live_frames)) {
+      publish_frame();
+    }
+    return true;
+  }
+
+  bool retry() {
+    failure_time_ = simulation.time();
+    failure_ = simulation.last_result();
+    if (step_factor_ <= least_step_factor) return false;
+    const double factor = step_factor_ / 2;
+    const long failed_at = step_;
+    restore();
+    step_factor_ = factor;
+    failed_at_ = failed_at;
+    ++retries_;
+    secure();
+    log.warning(
+        fmt::format("A step failed at {:.4g} s. Going back to {:.4g} s with steps {:.3g} times as long.",
+                    failure_time_, simulation.time(), step_factor_));
+    return true;
+  }
+
+  void archive(Archive::Direction direction) {
+    const TimedPhase phase(timing, "checkpoints");
+    Archive archive(safe_, direction);
+    archive.value("step_factor", step_factor_);
+    archive.value("failed_at", failed_at_);
+    archive.value("retries", retries_);
+    simulation.archive(archive);
+    schedule_->archive(archive);
+  }
+
+  /// Makes the present state the one that a failure returns to. Steps up to it are final, and can be written.
+  void secure() {
+    safe_.step = step_;
+    archive(Archive::Direction::save);
+    for (const StepRecord& record : std::exchange(unwritten_, {}))
+      writer.add_step(simulation.vessel(), record);
+  }
+
+  void restore() {
+    archive(Archive::Direction::restore);
+    step_ = safe_.step;
+    unwritten_.clear();
+    observer.show_steps(step_, {});
+  }
+
+  std::shared_ptr<const Frame> publish_frame() {
+    const std::shared_ptr<Frame> frame = simulation.frame(step_);
+    schedule_->complete(*frame);
+    observer.show_frame(frame);
+    since_frame_ = {};
+    return frame;
+  }
+
+  void save_frame() {
+    const std::shared_ptr<const Frame> frame = publish_frame();
+    const TimedPhase phase(timing, "output");
+    ranks::together([&] { writer.add_frame(*frame); });
+    saved_step_ = step_;
+  }
+
+  void save_checkpoint() {
+    const TimedPhase phase(timing, "checkpoints");
+    ranks::together([&] { writer.flush(); });
+    checkpoints.save(safe_);
+    checkpoint_seconds_ = std::min(2 * checkpoint_seconds_, most_checkpoint_seconds);
+    since_checkpoint_ = {};
+    log.info(fmt::format("Step {}, {:.4g} s: top speed {:.3g} m/s, change {:.2e}.", step_, simulation.time(),
+                         simulation.last_result().top_speed, simulation.last_result().change));
+  }
+
+  void show_progress() {
+    JobStatus status{JobStatus::Stage::solving,
+                     schedule_->activity(),
+                     std::min(schedule_->fraction_done(), 1.0),
+                     std::nullopt,
+                     step_,
+                     simulation.time()};
+    const double done = status.fraction - first_fraction_;
+    if (done > 0.02) status.seconds_left = solving_.seconds() / done * (1 - status.fraction);
+    observer.show_status(status);
+  }
+
+  void end(RunStatus status) {
+    observer.show_status({JobStatus::Stage::solving, "Writing the results",
+                          std::min(schedule_->fraction_done(), 1.0), std::nullopt, step_, simulation.time()});
+    summary_.status = status;
+    summary_.steps = step_;
+    if (!safe_.arrays.empty()) {
+      secure();
+      save_checkpoint();
+      if (saved_step_ != step_) save_frame();
+      schedule_->summarise(summary_);
+    }
+    if (retries_ > 0 && status != RunStatus::diverged) {
+      summary_.warnings.push_back(
+          fmt::format("The time step had to be shortened {} times to keep the run stable. Check the result "
+                      "on a finer grid.",
+                      retries_));
+    }
+    summary_.timing = timing;
+    summary_.timing["total"] = whole_run.seconds();
+    observer.show_summary(summary_);
+    ranks::together([&] { writer.write_summary(summary_); });
+    log.info(fmt::format("The run has {} after {} steps and {:.1f} s.",
+                         status == RunStatus::cancelled ? "been cancelled" : status_name(status), step_,
+                         whole_run.seconds()));
+  }
+
+  void end_diverged() {
+    if (safe_.arrays.empty()) failure_ = simulation.last_result();
+    const Vec3 at = failure_.top_speed_at / units::mm;
+    summary_.message = fmt::format(
+        "The flow diverged at {:.4g} s, and shorter steps did not help. It was fastest, at {:.3g} m/s, near "
+        "({:.1f}, "
+        "{:.1f}, {:.1f}) mm. {}Check the units of the surface and of the openings' values; then try smaller "
+        "voxels, or a "
+        "flow extension if that place is at an opening.",
+        failure_time_, failure_.top_speed, at.x, at.y, at.z,
+        safe_.arrays.empty() ? "" : "The last good state is kept. ");
+    end(RunStatus::diverged);
+    throw SolverError(summary_.message);
+  }
+
+  RunSummary summary_;
+  std::unique_ptr<Schedule> schedule_;
+  Snapshot safe_;
+  std::vector<StepRecord> unwritten_;
+  long step_ = 0, saved_step_ = -1;
+
+  double step_factor_ = 1;
+  long failed_at_ = 0, retries_ = 0;
+  double failure_time_ = 0;
+  StepResult failure_;
+
+  Stopwatch solving_, since_frame_, since_checkpoint_;
+  double checkpoint_seconds_ = first_checkpoint_seconds;
+  double first_fraction_ = 0;
+};
+
+}  // namespace
+
+void run_time_loop(const RunParts& parts, RunSummary summary, std::optional<Snapshot> resumed) {
+  TimeLoop(parts, std::move(summary)).run(std::move(resumed));
+}
+
+}  // namespace vibflow

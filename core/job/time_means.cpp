@@ -1,0 +1,129 @@
+#include "core/job/time_means.hpp"
+
+#include <numeric>
+
+#include "core/linalg/ranks.hpp"
+
+namespace vibflow {
+
+namespace {
+
+/// The value that 99% of the wall stays under, by bisection, since no rank has all of the wall.
+double peak_of(Simulation& simulation, const std::vector<double>& values) {
+  double low = 0, high = ranks::max(values.empty() ? 0 : *std::max_element(values.begin(), values.end()));
+  for (int halving = 0; halving < 24; ++halving) {
+    const double middle = 0.5 * (low + high);
+    (simulation.wall_mean([&](int point) { return values[point] <= middle ? 1.0 : 0.0; }) < 0.99 ? low
+                                                                                                 : high) =
+        middle;
+  }
+  return high;
+}
+
+}  // namespace
+
+void TimeMeans::add(Simulation& simulation, double weight) {
+  const Readings& now = simulation.readings();
+  wss_.resize(now.wss.size());
+  wss_size_.resize(now.wss.size());
+  wall_pressure_.resize(now.wss.size());
+  const std::vector<double>& areas = simulation.wall().areas;
+  const double drag = simulation.workers().sum(static_cast<int>(wss_.size()), [&](Range points) {
+    double sum = 0;
+    for (int point = points.begin; point < points.end; ++point) {
+      const double size = norm(now.wss[point]);
+      wss_[point] += weight * now.wss[point];
+      wss_size_[point] += weight * size;
+      wall_pressure_[point] += weight * now.wall_pressure[point];
+      sum += areas[point] * size;
+    }
+    return sum;
+  });
+  top_drag_ = std::max(top_drag_, ranks::sum(drag));
+
+  openings_.resize(now.openings.size());
+  for (std::size_t k = 0; k < openings_.size(); ++k) {
+    OpeningSums& sums = openings_[k];
+    const auto [flow, pressure] = now.openings[k];
+    sums = {sums.volume + weight * flow,          sums.backward_volume + weight * std::max(0.0, -flow),
+            sums.pressure + weight * pressure,    std::min(sums.min_flow, flow),
+            std::max(sums.max_flow, flow),        std::min(sums.min_pressure, pressure),
+            std::max(sums.max_pressure, pressure)};
+  }
+  energy_lost_ += weight * now.power_lost;
+  duration_ += weight;
+}
+
+TimeMeans TimeMeans::of_instant(Simulation& simulation) {
+  TimeMeans means;
+  means.add(simulation, 1);
+  return means;
+}
+
+std::vector<OpeningReading> TimeMeans::opening_means() const {
+  std::vector<OpeningReading> means;
+  for (const OpeningSums& sums : openings_)
+    means.push_back({sums.volume / duration_, sums.pressure / duration_});
+  return means;
+}
+
+std::shared_ptr<const WallIndices> TimeMeans::indices() const {
+  // Where the wall feels nothing at all, RRT and ECAP would be infinite, which no viewer can colour.
+  constexpr double least_stress = 1e-9;
+  auto indices = std::make_shared<WallIndices>();
+  for (std::size_t point = 0; point < wss_.size(); ++point) {
+    const double tawss = wss_size_[point] / duration_, net = norm(wss_[point]) / duration_;
+    const double osi = tawss > 0 ? std::clamp(0.5 * (1 - net / tawss), 0.0, 0.5) : 0;
+    indices->tawss.push_back(tawss);
+    indices->osi.push_back(osi);
+    indices->rrt.push_back(1 / std::max(net, least_stress));
+    indices->ecap.push_back(osi / std::max(tawss, least_stress));
+    indices->mean_pressure.push_back(wall_pressure_[point] / duration_);
+  }
+  return indices;
+}
+
+void TimeMeans::summarise(Simulation& simulation, RunSummary& summary) const {
+  const FlowProblem& problem = simulation.problem();
+  const double viscosity = problem.blood.viscosity / problem.blood.density;
+  double net_inflow = 0, through = 0;
+  summary.openings.clear();
+  for (std::size_t k = 0; k < openings_.size(); ++k) {
+    const OpeningSums& sums = openings_[k];
+    const Opening& opening = simulation.vessel().openings[k];
+    const double crossing = sums.volume + 2 * sums.backward_volume;
+    summary.openings.push_back({problem.openings[k].name, problem.openings[k].role, opening.area,
+                                sums.volume / duration_, sums.min_flow, sums.max_flow,
+                                sums.pressure / duration_, sums.min_pressure, sums.max_pressure,
+                                crossing > 0 ? sums.backward_volume / crossing : 0});
+    net_inflow += problem.openings[k].role == Role::inlet ? sums.volume : -sums.volume;
+    through += 0.5 * crossing;
+    const double peak_speed = std::max(sums.max_flow, -sums.min_flow) / opening.area;
+    summary.reynolds = std::max(summary.reynolds, peak_speed * opening.diameter() / viscosity);
+  }
+  summary.mass_imbalance = through > 0 ? std::abs(net_inflow) / through : 0;
+  summary.energy_loss = energy_lost_ / duration_;
+
+  const auto wall = indices();
+  summary.mean_wss = simulation.wall_mean([&](int point) { return wall->tawss[point]; });
+  summary.peak_wss = peak_of(simulation, wall->tawss);
+  if (problem.time.mode == TimeMode::pulsatile) {
+    summary.mean_osi = simulation.wall_mean([&](int point) { return wall->osi[point]; });
+  }
+  const std::vector<double>& areas = simulation.wall().areas;
+  const double top_mean_wss = top_drag_ / ranks::sum(std::accumulate(areas.begin(), areas.end(), 0.0));
+  summary.voxel_in_wall_units =
+      simulation.plan().voxel_size * std::sqrt(top_mean_wss / problem.blood.density) / viscosity;
+}
+
+void TimeMeans::archive(Archive& archive, const std::string& name) {
+  archive.value(name + ".duration", duration_);
+  archive.list(name + ".wss", wss_, Snapshot::Scope::wall_points);
+  archive.list(name + ".wss_size", wss_size_, Snapshot::Scope::wall_points);
+  archive.list(name + ".wall_pressure", wall_pressure_, Snapshot::Scope::wall_points);
+  archive.list(name + ".openings", openings_);
+  archive.value(name + ".energy_lost", energy_lost_);
+  archive.value(name + ".top_drag", top_drag_);
+}
+
+}  // namespace vibflow

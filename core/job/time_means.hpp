@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/analysis/summary.hpp"
+#include "core/job/simulation.hpp"
+
+namespace vibflow {
+
+/// Integrals of the readings over a span of time, by the trapezoidal rule at every step.
+class TimeMeans {
+ public:
+  /// Adds the simulation's present readings. Call it before and after a step, each time with half its length.
+  void add(Simulation& simulation, double weight);
+  /// The means of a span that holds nothing but the present state.
+  static TimeMeans of_instant(Simulation& simulation);
+
+  double duration() const { return duration_; }
+  std::vector<OpeningReading> opening_means() const;
+  Vec3 mean_wss(int point) const { return wss_[point] / duration_; }
+  std::shared_ptr<const WallIndices> indices() const;
+  /// Fills the figures of the openings and the wall. Collective.
+  void summarise(Simulation& simulation, RunSummary& summary) const;
+
+  void archive(Archive& archive, const std::string& name);
+
+ private:
+  struct OpeningSums {
+    double volume = 0, backward_volume = 0, pressure = 0;
+    double min_flow = HUGE_VAL, max_flow = -HUGE_VAL, min_pressure = HUGE_VAL, max_pressure = -HUGE_VAL;
+  };
+
+  double duration_ = 0;
+  std::vector<Vec3> wss_;
+  std::vector<double> wss_size_, wall_pressure_;
+  std::vector<OpeningSums> openings_;
+  double energy_lost_ = 0;
+  double top_drag_ = 0;  ///< The largest integral of WSS over the wall.
+};
+
+}  // namespace vibflow
