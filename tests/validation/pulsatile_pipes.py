@@ -1,0 +1,94 @@
+"""Pulsatile flow in a straight tube, against Womersley's solution and the equation of an RCR circuit."""
+
+import math
+
+import numpy as np
+
+from findings import Findings, l2_percent, percent_off
+from product import DENSITY, VISCOSITY, Bench, opening, waveform
+from shapes import Pose, straight_tube
+
+
+def bessel(order: int, z: complex) -> complex:
+    return sum((-1) ** k * (z / 2) ** (2 * k + order) / math.factorial(k) / math.factorial(k + order) for k in range(40))
+
+
+def womersley(bench: Bench) -> Findings:
+    """Womersley flow in an oblique pipe: Womersley number 6, 20 voxels across, 200 steps a cycle"""
+    found = Findings()
+    radius, length, alpha = 4e-3, 16e-3, 6.0
+    frequency = alpha**2 * VISCOSITY / DENSITY / radius**2
+    period = 2 * np.pi / frequency
+    z = alpha * 1j**1.5
+    lag = 2 * bessel(1, z) / (z * bessel(0, z))
+    mean_gradient, swing = 100.0, 400.0
+
+    def exact(times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The pressure gradient, the flow in mL/s and the WSS."""
+        wave = swing * np.exp(1j * frequency * times)
+        flow = np.pi * radius**2 * (mean_gradient * radius**2 / (8 * VISCOSITY)
+                                    + (wave * (1 - lag) / (1j * frequency * DENSITY)).real)
+        return mean_gradient + wave.real, 1e6 * flow, radius / 2 * (mean_gradient + (wave * lag).real)
+
+    times = np.linspace(0, period, 401)
+    gradient, flow, stress = exact(times)
+    found.plot("Womersley WSS, Pa | Time, s", "exact", times[::5], stress[::5])
+    # A pressure-driven flow forgets its start only at the viscous rate, which takes several cycles.
+    drives = [("flow", 2, {"flow_ml_s": waveform(times, flow), "profile": "womersley"})]
+    if not bench.coarse:
+        drives.append(("pressure", 8, {"pressure_pa": waveform(times, gradient * length)}))
+    for wall in bench.walls:
+        for seed in range(bench.orientations if wall == "sharp" else 1):
+            pose = Pose.oblique(40 + seed)
+            ends = pose.on_axis([0, 1e3 * length])
+            for drive, cycles, inlet in drives:
+                run = bench.run(f"womersley_{drive}_{wall}_{seed}", pose.place(1e3 * straight_tube(radius, length)), {
+                    "grid": {"voxel_mm": 100 * radius, "wall": wall},
+                    "openings": [opening("in", ends[0], "inlet", **inlet), opening("out", ends[1], "outlet", pressure_pa=0)],
+                    "time": {"mode": "pulsatile", "period_s": period, "cycles": cycles, "step_s": period / 200}})
+                history = run.history("out")[-200:]
+                found.add_sharp(f"Flow, L2, {drive}-driven", wall, l2_percent(history[:, 1], exact(history[:, 0])[1]), 1)
+                frames = run.frames("wall")[-20:]
+                middle = abs(pose.local(run.wall().points)[:, 2] - 500 * length) < 250 * length
+                wss = np.array([run.wall(file).arrays["wss"][middle] for _, file in frames])
+                instants = np.array([time for time, _ in frames])
+                wanted = 0 * wss + exact(instants)[2][:, None, None] * pose.axis
+                found.add_sharp(f"WSS, L2, {drive}-driven", wall, l2_percent(wss, wanted), 2)
+                indices = run.wall(run.folder / "wall_indices.vtp").arrays
+                tawss = np.mean(abs(stress[1:]))
+                found.add_sharp("TAWSS", wall, percent_off(np.mean(indices["tawss"][middle]), tawss), 2)
+                osi_error = np.mean(indices["osi"][middle]) - (1 - np.mean(stress[1:]) / tawss) / 2
+                found.add("OSI", wall, osi_error, 0.01 if wall == "sharp" else None, unit="")
+                found.plot("Womersley WSS, Pa | Time, s", wall, instants - instants[-1] + period, np.mean(wss @ pose.axis, axis=1))
+    return found
+
+
+def rcr_outlet(bench: Bench) -> Findings:
+    """An RCR outlet on a pulsatile pipe, in its second cycle, on default steps"""
+    found = Findings()
+    proximal, compliance, distal, venous, period = 300.0, 4e-4, 2000.0, 500.0, 0.8
+    harmonics = {0: 5.0 + 0j, 1: 4.0 - 2j, 2: 1.5j}
+    times = np.linspace(0, period, 401)
+
+    def series(at: np.ndarray, with_impedance: bool) -> np.ndarray:
+        total = np.zeros(len(at))
+        for n, amplitude in harmonics.items():
+            rate = 2j * np.pi * n / period
+            impedance = proximal + distal / (1 + rate * distal * compliance) if with_impedance else 1
+            total += (amplitude * impedance * np.exp(rate * at)).real
+        return total
+
+    pose = Pose.oblique(50)
+    ends = pose.on_axis([0, 18])
+    circuit = {"rp_pa_s_ml": proximal, "c_ml_pa": compliance, "rd_pa_s_ml": distal, "distal_pa": venous}
+    for wall in bench.walls:
+        run = bench.run(f"rcr_{wall}", pose.place(straight_tube(3, 18)), {
+            "grid": {"voxel_mm": 0.6 if bench.coarse else 0.4, "wall": wall},
+            "openings": [opening("in", ends[0], "inlet", flow_ml_s=waveform(times, series(times, False))),
+                         opening("out", ends[1], "outlet", **circuit)],
+            "time": {"mode": "pulsatile", "period_s": period, "cycles": 2}})
+        history = run.history("out")
+        history = history[history[:, 0] > period]
+        errors = 100 * (history[:, 2] / (venous + series(history[:, 0], True)) - 1)
+        found.add("Outlet pressure, worst step", wall, max(errors, key=abs), 0.5)
+    return found

@@ -1,0 +1,63 @@
+#!/usr/bin/python3
+"""Runs the validation cases. With no case named, runs all and writes the table and plots of docs/validation.md."""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Callable
+
+import constrictions
+import pulsatile_pipes
+import real_vessels
+import steady_pipes
+from findings import Findings
+from product import ROOT, Bench, MissingData
+
+SKIPPED = 77
+CASES: list[Callable[[Bench], Findings]] = [
+    steady_pipes.paper_pipe, steady_pipes.flow_driven_pipe, steady_pipes.pressure_driven_pipe,
+    pulsatile_pipes.womersley, constrictions.stenosis, real_vessels.carotid_300, real_vessels.carotid_250,
+    real_vessels.carotid_150, real_vessels.carotid_shifted, steady_pipes.two_tubes, constrictions.fda_nozzle,
+    pulsatile_pipes.rcr_outlet, steady_pipes.carreau_pipe, real_vessels.real_aorta]
+
+
+def main() -> int:
+    names = [case.__name__ for case in CASES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help=", ".join(names))
+    parser.add_argument("--program", type=Path, default=ROOT / "build/release/bin/vibflow-cli")
+    parser.add_argument("--folder", type=Path, default=ROOT / "build/validation", help="for the runs and findings")
+    parser.add_argument("--coarse", action="store_true", help="the quick versions that the tests run")
+    parser.add_argument("--walls", nargs="+", default=["sharp", "diffuse"])
+    parser.add_argument("--orientations", type=int, default=3)
+    parser.add_argument("--threads", type=int, default=0)
+    parser.add_argument("--document", action="store_true", help="only write the page, from the kept findings")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(names):
+        parser.error(f"there is no case {unknown.pop()}")
+    bench = Bench(options.program, options.folder, options.coarse, options.walls, options.orientations, options.threads)
+
+    failed = ran = 0
+    for case in [] if options.document else [CASES[names.index(name)] for name in options.cases or names]:
+        print(case.__doc__, flush=True)
+        try:
+            found = case(bench)
+        except MissingData as reason:
+            print(f"  skipped: {reason}")
+            continue
+        ran += 1
+        (options.folder / f"{case.__name__}.findings.json").write_text(json.dumps(asdict(found)))
+        for figure in found.figures:
+            failed += not figure.holds()
+            verdict = "" if figure.limit is None else f"(limit {figure.limit:g}) {'ok' if figure.holds() else 'MISSED'}"
+            print(f"    {figure.wall}: {figure.quantity} {figure.value:.3g}{figure.unit} {verdict}", flush=True)
+    if not options.cases and not options.coarse:
+        from document import write_page  # Matplotlib takes seconds to load.
+        write_page([(str(case.__doc__), options.folder / f"{case.__name__}.findings.json") for case in CASES])
+    return 1 if failed else (0 if ran or options.document else SKIPPED)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
