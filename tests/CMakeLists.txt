@@ -7,6 +7,7 @@ target_compile_definitions(vibflow_support PRIVATE VIBFLOW_SOURCE_DIR="${PROJECT
 vibflow_tests(base vibflow_base)
 vibflow_tests(geometry vibflow_geometry)
 vibflow_tests(study vibflow_study)
+vibflow_tests(study_files vibflow_io)
 vibflow_tests(grid vibflow_grid)
 vibflow_tests(analysis vibflow_analysis)
 vibflow_tests(io vibflow_io)

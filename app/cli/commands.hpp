@@ -15,6 +15,9 @@ struct Arguments {
   std::string unit;
   bool json = false;
 
+  std::string quality;
+  std::optional<double> voxel_mm;
+
   std::string example;
   std::string preset;
   std::string time_unit;

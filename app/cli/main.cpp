@@ -82,6 +82,13 @@ class CommandLine {
     return add_inputs(command, name, description);
   }
 
+  CLI::Option* add_case(CLI::App* command) {
+    command->add_option("--voxel-mm", arguments_.voxel_mm, "The voxel size, instead of the case's");
+    command->add_option("--quality", arguments_.quality, "Chooses the voxel size, instead of the case's")
+        ->check(one_of(case_words::qualities));
+    return add_surface(command, "CASE", "A case file or a run folder; or a surface, for its default case");
+  }
+
   void add_inspecting() {
     CLI::App* command = add("inspect", "Show a surface's unit, volume, openings and faults", inspect);
     add_surface(command, "SURFACE", surface_help);
@@ -110,17 +117,17 @@ class CommandLine {
     add_output(command, "The folder");
 
     command = add("check", "Check a case, and show the condition at each opening", check);
-    add_surface(command, "CASE", case_help);
+    add_case(command);
 
     command =
         add("voxelize", "Write a case's grid with its boundary tags, and estimate a run's cost", voxelize);
-    add_surface(command, "CASE", case_help);
+    add_case(command);
     add_output(command, "The VTU file");
   }
 
   void add_running() {
     CLI::App* command = add("run", "Compute the flow", run);
-    add_surface(command, "CASE", case_help)->required(false);
+    add_case(command)->required(false);
     add_output(command, "The run folder")->required(false);
     command->add_option("--threads", arguments_.threads, "One per core otherwise")
         ->check(CLI::Range(1, 1024));
@@ -147,7 +154,6 @@ class CommandLine {
   }
 
   static constexpr const char* surface_help = "An STL, VTP, PLY or OBJ file, then any cap files";
-  static constexpr const char* case_help = "A case file or a run folder; or a surface, for its default case";
 
   CLI::App app_;
   Arguments arguments_;

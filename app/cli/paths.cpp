@@ -5,12 +5,28 @@
 #include "app/cli/terminal.hpp"
 #include "core/base/errors.hpp"
 #include "core/io/study/case_file.hpp"
+#include "core/io/study/case_words.hpp"
 #include "core/io/surface/surface_files.hpp"
 #include "core/study/defaults.hpp"
 
 namespace vibflow::cli {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+Case with_grid(Case study, const Arguments& arguments) {
+  GridSettings& grid = study.grid;
+  if (!arguments.quality.empty()) {
+    grid.quality = case_words::meaning<Quality>(case_words::qualities, arguments.quality);
+    grid.voxel_size = grid.voxels_across = std::nullopt;
+    grid.size_from_facets = false;
+  }
+  if (arguments.voxel_mm) grid.voxel_size = *arguments.voxel_mm * units::mm;
+  return study;
+}
+
+}  // namespace
 
 void prepare_output(const fs::path& output, const std::vector<fs::path>& inputs) {
   std::error_code ignored;
@@ -31,7 +47,7 @@ LoadedCase load_surface(const Arguments& arguments) {
   const SurfaceOptions options{.unit = parse_length_unit(arguments.unit)};
   PreparedVessel prepared = load_vessel(arguments.inputs, options, bar.progress());
   require_runnable(prepared);
-  return {default_case(prepared, arguments.inputs, options), std::move(prepared)};
+  return {with_grid(default_case(prepared, arguments.inputs, options), arguments), std::move(prepared)};
 }
 
 LoadedCase load_case(const Arguments& arguments) {
@@ -49,7 +65,7 @@ Case case_of(const Arguments& arguments) {
     throw InputError(
         "A case names its own surface files and their unit. Give only the case, or only surfaces.");
   }
-  return read_case(arguments.inputs.front());
+  return with_grid(read_case(arguments.inputs.front()), arguments);
 }
 
 }  // namespace vibflow::cli

@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "app/cli/commands.hpp"
 #include "app/cli/paths.hpp"
 #include "app/cli/terminal.hpp"
@@ -64,9 +62,7 @@ void init(const Arguments& arguments) {
   LoadedCase loaded = load_surface(arguments);
   const Vessel& vessel = loaded.prepared.vessel;
   if (!arguments.preset.empty()) {
-    const auto& names = case_words::vessel_kinds;
-    const VesselKind kind =
-        vessel_kinds[std::find(names.begin(), names.end(), arguments.preset) - names.begin()];
+    const auto kind = case_words::meaning<VesselKind>(case_words::vessel_kinds, arguments.preset);
     loaded.study = with_preset(std::move(loaded.study), vessel, kind);
     loaded.study.time.mode = TimeMode::pulsatile;
   }

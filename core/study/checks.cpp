@@ -142,9 +142,10 @@ void check_waveform_periods(const Case& study, double period, ProblemList& list)
     if (const double jump = closing_jump(choice.value, period); jump > 0.05) {
       list.warning(
           Field::value,
-          fmt::format("The waveform at \"{}\" ends {:.0f}% of its range away from where it starts. The "
-                      "end of the cycle is led back to the start. Check that it is one whole beat.",
-                      choice.name, 100 * jump),
+          fmt::format(
+              "The waveform at \"{}\" ends {:.0f}% of its range away from where it starts, so both ends "
+              "are led to meet half way. Check that it is one whole beat.",
+              choice.name, 100 * jump),
           i);
     }
   }

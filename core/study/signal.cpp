@@ -12,9 +12,9 @@ namespace {
 using Samples = std::vector<Waveform::Sample>;
 
 constexpr double period_tolerance = 1e-3;
-/// The share of the cycle over which a jump back to the first value is spread. A jump in flow would give a
-/// spike in pressure.
-constexpr double closing_share = 0.03;
+/// A jump back to the first value is spread over this share of the cycle at each end. A jump in flow would
+/// give a spike in pressure.
+constexpr double closing_share = 0.02;
 
 bool has_curve(const Signal& signal) {
   return (signal.form == Signal::Form::points || signal.form == Signal::Form::file) &&
@@ -40,21 +40,28 @@ bool stops_short(const Samples& samples, double period) {
          gap <= 1.5 * interval;
 }
 
+/// Both ends meet half way, which keeps the mean.
+void close_jump(Samples& samples, double period) {
+  const double start = samples.front().time, end = samples.back().time, width = closing_share * period;
+  const double half_jump = 0.5 * (samples.back().value - samples.front().value);
+  const Waveform given(samples, 2 * period);
+  for (const double time : {start + width, end - width}) {
+    const auto next = std::lower_bound(samples.begin(), samples.end(), time - 1e-9 * period,
+                                       [](const auto& sample, double t) { return sample.time < t; });
+    if (next->time > time + 1e-9 * period) samples.insert(next, {time, given.at(time)});
+  }
+  for (Waveform::Sample& sample : samples) {
+    sample.value += half_jump * (std::max(0.0, 1 - (sample.time - start) / width) -
+                                 std::max(0.0, 1 - (end - sample.time) / width));
+  }
+}
+
 Waveform periodic_curve(Samples samples, double period) {
   if (stops_short(samples, period)) return {std::move(samples), period};
   const double stretch = period / span(samples);
   for (Waveform::Sample& sample : samples) sample.time *= stretch;
-  const double mismatch = end_mismatch(samples);
-  if (mismatch > 1e-9) {
-    const double last_interval = samples.back().time - samples[samples.size() - 2].time;
-    const double closing = closing_share * period;
-    const double end = samples.back().time - (mismatch > 0.02 ? closing : std::min(closing, last_interval));
-    const double value = Waveform(samples, 2 * period).at(end);
-    std::erase_if(samples, [&](const auto& sample) { return sample.time > end - 1e-9 * period; });
-    samples.push_back({end, value});
-  } else {
-    samples.pop_back();
-  }
+  if (end_mismatch(samples) > 1e-9) close_jump(samples, period);
+  samples.pop_back();
   return {std::move(samples), period};
 }
 

@@ -51,7 +51,7 @@ Signal generic_signal(VesselKind shape, double mean);
 std::optional<double> own_period(const Signal& signal);
 
 /// The size of the step from the last sample back to the first, as a share of the samples' range, where a
-/// cycle of `period` leaves no time for it. make_waveform spreads such a step over the end of the cycle.
+/// cycle of `period` leaves no time for it. make_waveform spreads such a step over both ends of the cycle.
 double closing_jump(const Signal& signal, double period);
 
 /// Whether a cycle of `period` makes the samples run faster or slower than they were given.

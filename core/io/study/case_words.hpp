@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -23,6 +24,12 @@ inline constexpr Words<3> profiles{"plug", "parabolic", "womersley"};
 inline constexpr Words<8> types{"flow", "velocity", "pressure", "resistance",
                                 "rcr",  "auto_rcr", "split",    "closed"};
 inline constexpr Words<5> vessel_kinds{"aorta", "abdominal_aorta", "carotid", "cerebral", "coronary"};
+
+/// `word` is one of `words`.
+template <class Enum, std::size_t size>
+Enum meaning(const Words<size>& words, std::string_view word) {
+  return static_cast<Enum>(std::find(words.begin(), words.end(), word) - words.begin());
+}
 
 struct ValueKey {
   std::string_view key;

@@ -1,0 +1,68 @@
+"""The commands that come before a run."""
+import json
+import math
+
+from support import SOURCE, CommandTest
+
+
+class Preparing(CommandTest):
+    def test_usage(self) -> None:
+        self.assertIn("vibflow", self.cli("--version").stdout)
+        self.assertIn("not a certified medical device", self.cli("--help").stdout)
+        self.assertIn("inspect", self.refusal())
+        self.assertIn("frobnicate", self.refusal("frobnicate"))
+        self.assertIn("--output", self.refusal("init", "a.stl"))
+        self.assertIn("inch", self.refusal("inspect", "a.stl", "--unit", "inch"))
+        self.assertIn("--resume", self.refusal("run", "a.stl", "-o", "run", "--resume", "--overwrite"))
+        self.assertIn("--at", self.refusal("sample", "run", "-o", "a.csv"))
+        self.assertIn("bifurcation", self.refusal("example", "heart", "-o", "heart"))
+
+    def test_every_command_is_in_the_manual_and_the_man_page(self) -> None:
+        listing = self.cli("--help").stdout.split("Subcommands:\n")[1].split("\n\n")[0]
+        commands = [line.split()[0] for line in listing.splitlines()]
+        self.assertGreaterEqual(len(commands), 9)
+        for command in commands:
+            self.assertIn(f"| `{command} ", (SOURCE / "docs/commands.md").read_text(encoding="utf-8"))
+            self.assertIn(f"\\fB{command}\\fR".replace("-", "\\-"),
+                          (SOURCE / "packaging/man/vibflow-cli.1").read_text(encoding="utf-8"))
+
+    def test_inspect_gives_the_pipes_true_size(self) -> None:
+        self.example("pipe")
+        facts = json.loads(self.cli("inspect", "pipe.stl", "--unit", "mm", "--json").stdout)
+        self.assertEqual(84 + 50 * facts["triangles"], (self.folder / "pipe.stl").stat().st_size)
+        self.assertAlmostEqual(facts["volume_ml"], math.pi * 0.25 * 5, places=3)
+        ends = sorted(facts["openings"], key=lambda opening: opening["centre_mm"][2])
+        for opening, z, normal in zip(ends, (0, 50), (-1, 1), strict=True):
+            self.assertAlmostEqual(opening["diameter_mm"], 10, places=3)
+            self.assertAlmostEqual(opening["centre_mm"][2], z, places=3)
+            self.assertAlmostEqual(opening["normal"][2], normal, places=5)
+        self.assertIn("Volume: 3927 mL", self.cli("inspect", "pipe.stl", "--unit", "cm").stdout)
+
+    def test_unreadable_surfaces_are_refused(self) -> None:
+        self.example("pipe")
+        (self.folder / "cut.stl").write_bytes((self.folder / "pipe.stl").read_bytes()[:5000])
+        for name in ("cut.stl", "missing.stl"):
+            self.assertIn(name, self.refusal("inspect", name))
+            self.assertIn(name, self.refusal("init", name, "-o", "new.json"))
+        self.assertFalse((self.folder / "new.json").exists())
+
+    def test_init_states_its_assumptions_and_loses_nothing(self) -> None:
+        original = self.example("bifurcation")
+        said = self.cli("init", "bifurcation.stl", "-o", "case.json").stderr
+        self.assertIn("Murray", said)
+        self.assertEqual(self.read("case.json.old-1"), original)
+        case = self.read("case.json")
+        self.assertNotIn("voxel_mm", case["grid"])
+        self.assertEqual([opening["role"] for opening in case["openings"]], ["inlet", "outlet", "outlet"])
+        self.assertAlmostEqual(case["openings"][1]["fraction"], 0.5, places=1)
+        self.assertIn("would be lost", self.refusal("init", "bifurcation.stl", "-o", "./bifurcation.stl"))
+
+        self.cli("init", "bifurcation.stl", "-o", "new folder/a.json", "--preset", "carotid")
+        self.assertEqual(self.read("new folder/a.json")["surface"]["file"], "../bifurcation.stl")
+        self.assertIn("mL/Pa", self.cli("check", "new folder/a.json").stdout)
+
+    def test_waveform_shows_unit_sign_period_and_mean(self) -> None:
+        (self.folder / "in flow.csv").write_text("t (ms);Q (L/min)\n0;-1\n200;-3\n800;-1\n", encoding="utf-16")
+        shown = json.loads(self.cli("waveform", "in flow.csv", "--json").stdout)
+        self.assertEqual((shown["unit"], shown["sign_reversed"], shown["period_s"]), ("L/min", True, 0.8))
+        self.assertAlmostEqual(shown["mean"], 2)

@@ -1,0 +1,102 @@
+"""Runs, on a pipe that is coarse enough to take a second or two."""
+import copy
+import csv
+import math
+import signal
+import subprocess
+import time
+from typing import Any
+
+from support import ENVIRONMENT, PROGRAM, CommandTest
+
+POISEUILLE_PEAK_M_S = 0.005**2 / (4 * 0.00345 * 0.05)
+POISEUILLE_FLOW_ML_S = 0.5 * POISEUILLE_PEAK_M_S * math.pi * 25
+
+
+class Running(CommandTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.case = self.example("pipe")
+        self.case["grid"] = {"voxel_mm": 1.25}
+        self.write("case.json", self.case)
+
+    def rows(self, name: str) -> list[dict[str, str]]:
+        with open(self.folder / name, encoding="utf-8") as table:
+            return list(csv.DictReader(table))
+
+    def write_pulsatile(self, cycles: int) -> str:
+        (self.folder / "wave.csv").write_text("t,Q (mL/s)\n0,1\n0.2,3\n0.5,1\n", encoding="utf-8")
+        inlet, outlet = ({key: end[key] for key in ("name", "near_mm", "role")} for end in self.case["openings"])
+        inlet.update(type="flow", flow_ml_s={"file": "wave.csv"})
+        outlet.update(type="rcr", rp_pa_s_ml=100, c_ml_pa=0.0005, rd_pa_s_ml=2000)
+        timing = {"mode": "pulsatile", "cycles": cycles, "step_s": 0.0125, "frames_per_cycle": 2}
+        return self.write("pulse.json", {**self.case, "openings": [inlet, outlet], "time": timing})
+
+    def test_from_a_case_to_samples_and_a_report(self) -> None:
+        self.cli("voxelize", "case.json", "-o", "envelope.vtu")
+        self.assertIn(b"UnstructuredGrid", (self.folder / "envelope.vtu").read_bytes())
+        done = self.cli("run", "case.json", "-o", "first run")
+        self.assertIn("%", done.stderr)
+        self.assertIn("Converged", done.stdout)
+        for opening in self.read("first run/summary.json")["openings"]:
+            self.assertAlmostEqual(opening["flow_ml_s"] / POISEUILLE_FLOW_ML_S, 1, delta=0.08)
+
+        (self.folder / "first run").rename(self.folder / "run")
+        (self.folder / "pipe.stl").unlink()
+        (self.folder / "points.csv").write_text("x,y,z\n0,0,25\n40,0,25\n", encoding="utf-8")
+        self.assertIn("outside", self.cli("sample", "run", "--at", "points.csv", "-o", "out.csv").stderr)
+        on_axis = [float(value) for value in self.rows("out.csv")[0].values()]
+        self.assertAlmostEqual(on_axis[5] / POISEUILLE_PEAK_M_S, 1, delta=0.08)
+        self.cli("sample", "run", "--onto", "envelope.vtu", "-o", "onto.vtu")
+        self.assertIn(b'Name="velocity"', (self.folder / "onto.vtu").read_bytes())
+        self.cli("report", "run", "-o", "report.pdf", "--title", "<b>Mine</b>")
+        self.assertIn(b"<b>Mine</b>", subprocess.check_output(["pdftotext", self.folder / "report.pdf", "-"]))
+
+        self.assertIn("overwrite", self.refusal("run", "run/case.json", "-o", "run"))
+        self.cli("run", "run/case.json", "-o", "run", "--overwrite")
+
+    def test_a_bare_surface_runs(self) -> None:
+        done = self.cli("run", "pipe.stl", "--unit", "mm", "--voxel-mm", "1.25", "-o", "run", "--threads", "1")
+        self.assertIn("typical", done.stderr)
+        self.assertLess(self.read("run/summary.json")["mass_imbalance"], 0.005)
+        self.assertEqual(self.read("run/case.json")["grid"]["voxel_mm"], 1.25)
+
+    def test_bad_input_is_refused_before_anything_is_written(self) -> None:
+        def refused(path: list[Any], value: Any) -> str:
+            case = part = copy.deepcopy(self.case)
+            for key in path[:-1]:
+                part = part[key]
+            part[path[-1]] = value
+            message = self.refusal("run", self.write("bad.json", case), "-o", "run")
+            self.assertFalse((self.folder / "run").exists())
+            return message
+
+        self.assertIn("Nothing drives", refused(["openings", 0, "pressure_pa"], 0))
+        self.assertIn("no outlet", refused(["openings", 1, "role"], "inlet"))
+        self.assertIn("viscosity", refused(["blood", "viscosity_pa_s"], -1))
+        self.assertIn("memory", refused(["grid", "voxel_mm"], 0.001))
+        self.assertIn("voxel_mm", refused(["grid", "voxel"], 1))
+        self.assertIn("gone.stl", refused(["surface", "file"], "gone.stl"))
+
+    def test_an_extended_run_equals_an_unbroken_one(self) -> None:
+        self.cli("run", self.write_pulsatile(2), "-o", "whole")
+        self.cli("run", "pulse.json", "-o", "parts", "--cycles", "1")
+        self.cli("run", "parts", "--resume", "--cycles", "2")
+        whole, parts = self.rows("whole/openings.csv"), self.rows("parts/openings.csv")
+        self.assertAlmostEqual(float(parts[-1]["time_s"]), 1)
+        for one, other in zip(whole, parts, strict=True):
+            self.assertAlmostEqual(float(one["pressure_pa"]), float(other["pressure_pa"]), delta=0.05)
+
+    def test_a_signal_stops_a_run_that_can_then_go_on(self) -> None:
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            with subprocess.Popen([PROGRAM, "run", self.write_pulsatile(1000), "-o", stop.name], cwd=self.folder,
+                                  env=ENVIRONMENT, stderr=subprocess.DEVNULL) as process:
+                steps = self.folder / stop.name / "openings.csv"
+                while process.poll() is None and not (steps.exists() and len(self.rows(str(steps))) > 4):
+                    time.sleep(0.05)
+                process.send_signal(stop)
+            self.assertEqual(process.returncode, 130)
+            self.assertEqual(self.read(f"{stop.name}/summary.json")["status"], "cancelled")
+        cycles = self.read("SIGTERM/summary.json")["steps"] // 40 + 1
+        self.cli("run", "pulse.json", "-o", "SIGTERM", "--resume", "--cycles", str(cycles))
+        self.assertEqual(self.read("SIGTERM/summary.json")["steps"], 40 * cycles)
