@@ -13,3 +13,10 @@ vibflow_tests(analysis vibflow_analysis)
 vibflow_tests(io vibflow_io)
 vibflow_tests(job vibflow_job)
 vibflow_tests(report vibflow_report vibflow_common vibflow_io)
+
+# The command line is tested from outside, as a user runs it.
+foreach(part preparing running manual)
+  add_test(NAME cli.${part} COMMAND /usr/bin/python3 -B -m unittest -v test_${part}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set_tests_properties(cli.${part} PROPERTIES ENVIRONMENT VIBFLOW_CLI=$<TARGET_FILE:vibflow-cli>)
+endforeach()

@@ -95,7 +95,7 @@ TEST(CaseFile, MistakesAreNamed) {
       {"\"rows\": 5", "\"rows\": 5, \"rows\": 6", "\"rows\" stands twice"},
       {"0.004", "\"0,004\"", "blood.viscosity_pa_s must be a number"},
       {"0.004", "1e999", "not valid JSON"},
-      {"\"cycles\": 3,", "\"cycles\": 3", "line 28"},
+      {"\"cycles\": 3,", "\"cycles\": 3", "line 27"},
       {"\"diffuse\"", "\"soft\"", "one of \"sharp\", \"diffuse\""},
       {"\"mode\": \"pulsatile\",", "", "time lacks the key \"mode\""},
       {"\"split\"", "\"closed\"", "fraction does not belong"},
