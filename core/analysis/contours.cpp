@@ -21,7 +21,8 @@ class Contour {
         cut({corners[t[0]], corners[t[1]], corners[t[2]], corners[t[3]]}, lumen_.hexahedron_cells[h]);
       }
     }
-    for (std::size_t t = 0; t < lumen_.tetrahedra.size(); ++t) cut(lumen_.tetrahedra[t], lumen_.tetrahedron_cells[t]);
+    for (std::size_t t = 0; t < lumen_.tetrahedra.size(); ++t)
+      cut(lumen_.tetrahedra[t], lumen_.tetrahedron_cells[t]);
     return std::move(result_);
   }
 
@@ -40,7 +41,8 @@ class Contour {
       const double fraction = values_[above] / (values_[above] - values_[below]);
       const Vec3 point = lumen_.points[above] + fraction * (lumen_.points[below] - lumen_.points[above]);
       result_.surface.points.push_back(point);
-      result_.sources.push_back({cell, mesh_.lattice.coordinates(point) - lowest_corner(mesh_.cell_index(cell))});
+      result_.sources.push_back(
+          {cell, mesh_.lattice.coordinates(point) - lowest_corner(mesh_.cell_index(cell))});
     }
     return entry->second;
   }

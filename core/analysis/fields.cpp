@@ -37,7 +37,8 @@ VortexFields vortex_fields(const Frame& frame) {
     for (int c = 0; c < 8; ++c) {
       ++cells_at_node[nodes[c]];
       for (int axis = 0; axis < 3; ++axis) {
-        slopes[nodes[c]][axis] += frame.velocity[nodes[c | 1 << axis]] - frame.velocity[nodes[c & ~(1 << axis)]];
+        slopes[nodes[c]][axis] +=
+            frame.velocity[nodes[c | 1 << axis]] - frame.velocity[nodes[c & ~(1 << axis)]];
       }
     }
   }

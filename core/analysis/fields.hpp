@@ -22,8 +22,8 @@ double vortex_level(const Sampler& sampler, const VortexFields& fields, double s
 enum class WallField { wss, pressure, pressure_ratio, tawss, osi, rrt, ecap };
 
 inline constexpr std::array<WallField, 7> wall_fields{
-    WallField::wss, WallField::pressure, WallField::pressure_ratio, WallField::tawss,
-    WallField::osi, WallField::rrt,      WallField::ecap};
+    WallField::wss, WallField::pressure, WallField::pressure_ratio, WallField::tawss, WallField::osi,
+    WallField::rrt, WallField::ecap};
 
 /// The indices need a whole cycle, and the pressure ratio a positive inlet pressure.
 bool has_field(const Frame& frame, WallField field);

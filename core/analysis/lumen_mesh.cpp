@@ -70,7 +70,8 @@ class Clipper {
     cell_ = cell;
     pieces_.clear();
     const CellNodes& nodes = mesh_.cells[cell];
-    for (const auto& t : voxel_tetrahedra) pieces_.push_back({nodes[t[0]], nodes[t[1]], nodes[t[2]], nodes[t[3]]});
+    for (const auto& t : voxel_tetrahedra)
+      pieces_.push_back({nodes[t[0]], nodes[t[1]], nodes[t[2]], nodes[t[3]]});
     if (sampler_.cover(cell) == Sampler::Cover::cut) {
       const std::vector<Tetrahedron> whole = pieces_;
       // Another lumen in the same voxel may go on past the cap.
@@ -112,7 +113,8 @@ class Clipper {
     if (fraction > 1 - 1e-5) return to;
     fraction = std::min(fraction, 1 - snap);
     const Vertex a = vertices_[from], b = vertices_[to];
-    vertices_.push_back({a.at + fraction * (b.at - a.at), a.tested_at + fraction * (b.tested_at - a.tested_at)});
+    vertices_.push_back(
+        {a.at + fraction * (b.at - a.at), a.tested_at + fraction * (b.tested_at - a.tested_at)});
     return static_cast<int>(vertices_.size()) - 1;
   }
 
@@ -131,7 +133,8 @@ class Clipper {
     }
     take_scratch();
     for (const Tetrahedron& t : pieces_) {
-      for (const int v : t) vertices_[v].tested_at = vertices_[v].at - std::max(0.0, height(v) + cap_depth) * cap.normal;
+      for (const int v : t)
+        vertices_[v].tested_at = vertices_[v].at - std::max(0.0, height(v) + cap_depth) * cap.normal;
     }
   }
 
@@ -144,8 +147,8 @@ class Clipper {
   /// Where the edge from a vertex in the lumen first leaves it.
   int wall_end(int from, int to) {
     return remembered(wall_ends_, from, to, [&] {
-      const SurfaceIndex::Crossings found =
-          sampler_.surface().crossings(mesh_.cell_index(cell_), vertices_[from].tested_at, vertices_[to].tested_at);
+      const SurfaceIndex::Crossings found = sampler_.surface().crossings(
+          mesh_.cell_index(cell_), vertices_[from].tested_at, vertices_[to].tested_at);
       return found.count == 0 ? uncut : vertex_between(from, to, found.first);
     });
   }
@@ -187,7 +190,8 @@ class Clipper {
   bool is_own(const Tetrahedron& t) const {
     Vec3 centre;
     for (const int v : t) centre += 0.25 * vertices_[v].at;
-    const std::optional<CellPoint> found = sampler_.locate(mesh_.lattice.origin + mesh_.lattice.spacing * centre);
+    const std::optional<CellPoint> found =
+        sampler_.locate(mesh_.lattice.origin + mesh_.lattice.spacing * centre);
     return found && found->cell == cell_;
   }
 
@@ -204,7 +208,8 @@ class Clipper {
   void add_pieces() {
     for (Tetrahedron t : pieces_) {
       const Vec3 a = vertices_[t[0]].at;
-      const double volume = dot(cross(vertices_[t[1]].at - a, vertices_[t[2]].at - a), vertices_[t[3]].at - a) / 6;
+      const double volume =
+          dot(cross(vertices_[t[1]].at - a, vertices_[t[2]].at - a), vertices_[t[3]].at - a) / 6;
       if (std::abs(volume) < 1e-10) continue;
       if (volume < 0) std::swap(t[0], t[1]);
       lumen_.tetrahedra.push_back({point_of(t[0]), point_of(t[1]), point_of(t[2]), point_of(t[3])});

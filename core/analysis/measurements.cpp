@@ -21,7 +21,8 @@ constexpr double low_shear = 0.4;
 constexpr double low_share_of_parent = 0.1;
 
 InputError missed(const Measurement& measurement) {
-  return InputError(fmt::format("The measurement \"{}\" misses the vessel. Place it again.", measurement.name));
+  return InputError(
+      fmt::format("The measurement \"{}\" misses the vessel. Place it again.", measurement.name));
 }
 
 double ratio(double value, double reference) {
@@ -83,7 +84,8 @@ void cover_polygon(const std::vector<Vec3>& outline, const Vec3& normal, double 
     for (std::size_t i = 0; i + 1 < ends.size(); i += 2) {
       const int pieces = static_cast<int>((ends[i + 1] - ends[i]) / spacing) + 1;
       const double width = (ends[i + 1] - ends[i]) / pieces;
-      for (int p = 0; p < pieces; ++p) visit(outline[0] + (ends[i] + (p + 0.5) * width) * along + y * up, width * height);
+      for (int p = 0; p < pieces; ++p)
+        visit(outline[0] + (ends[i] + (p + 0.5) * width) * along + y * up, width * height);
     }
   }
 }
@@ -127,7 +129,8 @@ Gauge::Gauge(const Sampler& sampler, const Measurement& measurement) : measureme
     region_ = wall_patch(wall, site);
     if (region_.empty()) throw missed(measurement);
     parent_ = wall_patch(wall, second.radius > 0 ? second : Site{site.point, {}, 2 * site.radius});
-    std::erase_if(parent_, [&](int point) { return std::binary_search(region_.begin(), region_.end(), point); });
+    std::erase_if(parent_,
+                  [&](int point) { return std::binary_search(region_.begin(), region_.end(), point); });
   } else {
     add_section(sampler, site);
     if (measurement.kind == Kind::pressure_drop) add_section(sampler, second);
@@ -141,16 +144,17 @@ void Gauge::add_section(const Sampler& sampler, const Site& site) {
   const std::optional<Section> section = SectionFinder(surface, twins).around({site.point, rule.normal});
   if (!section) throw missed(measurement_);
   double covered = 0, all = 0;
-  cover_polygon(section->outline, rule.normal, sampler.mesh().lattice.spacing / 4, [&](const Vec3& point, double area) {
-    all += area;
-    // The outline may hold an island that is not lumen, as just past a fork.
-    if (!sampler.surface().contains(sampler.mesh().lattice.coordinates(point))) return;
-    const std::optional<CellPoint> at = sampler.locate(point);
-    if (!at) return;
-    rule.points.push_back(*at);
-    rule.weights.push_back(area);
-    covered += area;
-  });
+  cover_polygon(section->outline, rule.normal, sampler.mesh().lattice.spacing / 4,
+                [&](const Vec3& point, double area) {
+                  all += area;
+                  // The outline may hold an island that is not lumen, as just past a fork.
+                  if (!sampler.surface().contains(sampler.mesh().lattice.coordinates(point))) return;
+                  const std::optional<CellPoint> at = sampler.locate(point);
+                  if (!at) return;
+                  rule.points.push_back(*at);
+                  rule.weights.push_back(area);
+                  covered += area;
+                });
   if (!(covered > 0)) throw missed(measurement_);
   rule.area = section->shape.area * covered / all;
   for (double& weight : rule.weights) weight /= covered;
@@ -170,22 +174,25 @@ std::vector<Reading> Gauge::read_region(const WallMesh& wall, const std::vector<
   const double area = integral(region_, one), mean = ratio(integral(region_, itself), area);
   const double parent = ratio(integral(parent_, itself), integral(parent_, one));
   const auto area_below = [&](double level) {
-    return std::isnan(level) ? NAN : integral(region_, [&](double value) { return value < level ? 1.0 : 0.0; });
+    return std::isnan(level) ? NAN
+                             : integral(region_, [&](double value) { return value < level ? 1.0 : 0.0; });
   };
   double peak = NAN;
   for (const int point : region_) peak = wall.areas[point] > 0 ? std::fmax(peak, shear[point]) : peak;
-  return {{"Mean " + quantity, Dimension::stress, mean},
-          {"Peak " + quantity, Dimension::stress, peak},
-          {"Area", Dimension::area, area},
-          {"Low-shear area (below 0.4 Pa)", Dimension::area, area_below(low_shear)},
-          {"Parent artery's " + quantity, Dimension::stress, parent},
-          {quantity + " relative to parent", Dimension::ratio, ratio(mean, parent)},
-          {"Share below 10% of parent", Dimension::share, ratio(area_below(low_share_of_parent * parent), area)}};
+  return {
+      {"Mean " + quantity, Dimension::stress, mean},
+      {"Peak " + quantity, Dimension::stress, peak},
+      {"Area", Dimension::area, area},
+      {"Low-shear area (below 0.4 Pa)", Dimension::area, area_below(low_shear)},
+      {"Parent artery's " + quantity, Dimension::stress, parent},
+      {quantity + " relative to parent", Dimension::ratio, ratio(mean, parent)},
+      {"Share below 10% of parent", Dimension::share, ratio(area_below(low_share_of_parent * parent), area)}};
 }
 
 std::vector<Reading> Gauge::read(const Frame& frame) const {
   const VoxelMesh& mesh = frame.geometry->mesh;
-  if (measurement_.kind == Kind::wall_region) return read_region(frame.geometry->wall, magnitudes(frame.wss), "WSS");
+  if (measurement_.kind == Kind::wall_region)
+    return read_region(frame.geometry->wall, magnitudes(frame.wss), "WSS");
   if (measurement_.kind == Kind::probe) {
     return {{"Speed", Dimension::velocity, norm(interpolate(mesh, frame.velocity, probe_))},
             {"Pressure", Dimension::pressure, interpolate(mesh, frame.pressure, probe_)}};
@@ -201,7 +208,8 @@ std::vector<Reading> Gauge::read(const Frame& frame) const {
       means[s].pressure += rule.weights[i] * interpolate(mesh, frame.pressure, rule.points[i]);
     }
   }
-  if (measurement_.kind == Kind::pressure_drop) return drop_readings(means[0].pressure, means[1].pressure, means[1].flow);
+  if (measurement_.kind == Kind::pressure_drop)
+    return drop_readings(means[0].pressure, means[1].pressure, means[1].flow);
   return {{"Flow", Dimension::flow, means[0].flow},
           {"Mean pressure", Dimension::pressure, means[0].pressure},
           {"Area", Dimension::area, sections_[0].area},
@@ -221,7 +229,8 @@ std::vector<Reading> Gauge::read_cycle(const std::vector<std::vector<Reading>>& 
       if (weights[f] > 0) means[r].value += weights[f] * frames[f][r].value;
     }
   }
-  if (measurement_.kind == Kind::pressure_drop) return drop_readings(means[2].value, means[3].value, means[4].value);
+  if (measurement_.kind == Kind::pressure_drop)
+    return drop_readings(means[2].value, means[3].value, means[4].value);
   return means;
 }
 
@@ -254,7 +263,8 @@ std::vector<MeasurementHistory> measure_frames(
     MeasurementHistory& history = histories[m];
     const std::vector<double> weights = last_cycle_weights(history.times, period);
     history.over_cycle = !weights.empty();
-    history.overall = history.over_cycle ? gauges[m]->read_cycle(history.readings, weights, *frame) : history.readings.back();
+    history.overall = history.over_cycle ? gauges[m]->read_cycle(history.readings, weights, *frame)
+                                         : history.readings.back();
   }
   return histories;
 }

@@ -26,7 +26,8 @@ std::string percent(double share) {
 }
 
 /// The advice follows the finding unless all is well.
-QualityCheck check(std::string name, Verdict verdict, double value, std::string finding, std::string_view advice) {
+QualityCheck check(std::string name, Verdict verdict, double value, std::string finding,
+                   std::string_view advice) {
   if (verdict != Verdict::good) finding += fmt::format(" {}", advice);
   return {std::move(name), verdict, value, std::move(finding)};
 }
@@ -42,18 +43,21 @@ QualityCheck settling(const RunSummary& run) {
     return {"Convergence", Verdict::good, change,
             fmt::format("The flow has settled: its velocity would change by {} more.", percent(change))};
   }
-  return {"Convergence", Verdict::poor, change,
-          "The run ended before the flow had settled, so the figures are not final. Resume it, with more steps "
-          "if it reached their limit."};
+  return {
+      "Convergence", Verdict::poor, change,
+      "The run ended before the flow had settled, so the figures are not final. Resume it, with more steps "
+      "if it reached their limit."};
 }
 
 QualityCheck periodicity(const RunSummary& run) {
   if (!run.cycle_change) {
     return {"Periodicity", run.cycles == 0 ? Verdict::poor : Verdict::caution, NAN,
-            run.cycles == 0 ? "No cycle was completed, so there are no means over a heartbeat. Resume the run."
-                            : "Only one cycle was run, and it still holds the start from rest. Run more cycles."};
+            run.cycles == 0
+                ? "No cycle was completed, so there are no means over a heartbeat. Resume the run."
+                : "Only one cycle was run, and it still holds the start from rest. Run more cycles."};
   }
-  const Verdict verdict = run.status == RunStatus::converged ? Verdict::good : judge(*run.cycle_change, 0.01, 0.05);
+  const Verdict verdict =
+      run.status == RunStatus::converged ? Verdict::good : judge(*run.cycle_change, 0.01, 0.05);
   return check("Periodicity", verdict, *run.cycle_change,
                fmt::format("The last of {} cycles differs from the one before by {}.", run.cycles,
                            percent(*run.cycle_change)),
@@ -65,12 +69,13 @@ QualityCheck narrowest_passage(const GridSummary& grid) {
   // The diffuse wall takes up part of the lumen, so it needs more voxels for the same error.
   const double needed = grid.wall == WallMethod::sharp ? 8 : 16;
   const Vec3 at = grid.narrowest_at / units::mm;
-  return check("Narrowest passage", judge(needed / across, 1, 2), across,
-               fmt::format("There are {:.1f} voxels across the narrowest passage, which is {:.1f} mm wide and "
-                           "lies at ({:.1f}, {:.1f}, {:.1f}) mm.",
-                           across, grid.narrowest_diameter / units::mm, at.x, at.y, at.z),
-               fmt::format("Pressure drop and WSS there need {:.0f} or more: use voxels of {:.2g} mm or less.",
-                           needed, grid.narrowest_diameter / needed / units::mm));
+  return check(
+      "Narrowest passage", judge(needed / across, 1, 2), across,
+      fmt::format("There are {:.1f} voxels across the narrowest passage, which is {:.1f} mm wide and "
+                  "lies at ({:.1f}, {:.1f}, {:.1f}) mm.",
+                  across, grid.narrowest_diameter / units::mm, at.x, at.y, at.z),
+      fmt::format("Pressure drop and WSS there need {:.0f} or more: use voxels of {:.2g} mm or less.", needed,
+                  grid.narrowest_diameter / needed / units::mm));
 }
 
 QualityCheck wall_layer(const RunSummary& run) {
@@ -79,12 +84,13 @@ QualityCheck wall_layer(const RunSummary& run) {
   const char* finding = verdict == Verdict::good      ? "resolves"
                         : verdict == Verdict::caution ? "barely resolves"
                                                       : "does not resolve";
-  return check("Wall layer", verdict, run.voxel_in_wall_units,
-               fmt::format("The grid {} the layer of slow blood at the wall: a voxel is {:.1f} viscous lengths "
-                           "wide, and up to 5 is good.",
-                           finding, run.voxel_in_wall_units),
-               "WSS may change on a finer grid, and more than flows and pressures do. Check the resolution "
-               "before relying on it.");
+  return check(
+      "Wall layer", verdict, run.voxel_in_wall_units,
+      fmt::format("The grid {} the layer of slow blood at the wall: a voxel is {:.1f} viscous lengths "
+                  "wide, and up to 5 is good.",
+                  finding, run.voxel_in_wall_units),
+      "WSS may change on a finer grid, and more than flows and pressures do. Check the resolution "
+      "before relying on it.");
 }
 
 QualityCheck reynolds(const RunSummary& run) {
@@ -102,11 +108,12 @@ QualityCheck womersley(const RunSummary& run) {
                                         [](const auto& a, const auto& b) { return a.area < b.area; });
   const double layer = std::sqrt(2 * largest->area / std::numbers::pi) / run.womersley;
   const double voxels = layer / run.grid.voxel_size;
-  return check("Womersley number", judge(1 / voxels, 1, 2.5), run.womersley,
-               fmt::format("The Womersley number is {:.1f}. The layer in which the flow reverses with each beat "
-                           "is {:.2g} mm thick, or {:.1f} voxels.",
-                           run.womersley, layer / units::mm, voxels),
-               "With less than one voxel in it, OSI and the timing of WSS are rough. Use smaller voxels.");
+  return check(
+      "Womersley number", judge(1 / voxels, 1, 2.5), run.womersley,
+      fmt::format("The Womersley number is {:.1f}. The layer in which the flow reverses with each beat "
+                  "is {:.2g} mm thick, or {:.1f} voxels.",
+                  run.womersley, layer / units::mm, voxels),
+      "With less than one voxel in it, OSI and the timing of WSS are rough. Use smaller voxels.");
 }
 
 QualityCheck backflow(const RunSummary& run) {
@@ -126,7 +133,8 @@ QualityCheck backflow(const RunSummary& run) {
 
 std::vector<QualityCheck> check_quality(const RunSummary& run) {
   if (run.status == RunStatus::diverged) {
-    return {{"Convergence", Verdict::poor, NAN, "The run diverged, and none of its figures can be trusted. " + run.message}};
+    return {{"Convergence", Verdict::poor, NAN,
+             "The run diverged, and none of its figures can be trusted. " + run.message}};
   }
   std::vector<QualityCheck> checks{run.mode == TimeMode::steady ? settling(run) : periodicity(run)};
   checks.push_back(check("Mass balance", judge(run.mass_imbalance, 0.005, 0.02), run.mass_imbalance,

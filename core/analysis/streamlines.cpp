@@ -59,7 +59,8 @@ class Tracer {
       sum += direction / part;
     }
     const std::optional<State> next = state_at(from.point + length / 6 * sum);
-    const bool good = next && dot(next->direction, from.direction) > 0.8 && sampler_.connected(from.at, next->at);
+    const bool good =
+        next && dot(next->direction, from.direction) > 0.8 && sampler_.connected(from.at, next->at);
     return good ? next : std::nullopt;
   }
 
@@ -93,7 +94,8 @@ struct Entry {
   std::vector<Vec3> seeds;  ///< Any number of the first of these are spread by flux.
 };
 
-Entry entry_through(const Sampler& sampler, const Frame& frame, const Opening& opening, double reach, int tries) {
+Entry entry_through(const Sampler& sampler, const Frame& frame, const Opening& opening, double reach,
+                    int tries) {
   const Vec3 across = perpendicular(opening.normal), up = cross(opening.normal, across);
   const Vec3 centre = opening.centre - 0.3 * sampler.mesh().lattice.spacing * opening.normal;
   std::vector<std::pair<Vec3, double>> candidates;
@@ -146,7 +148,8 @@ class Coverage {
  public:
   explicit Coverage(const Sampler& sampler) : mesh_(sampler.mesh()) {
     constexpr double wanted_blocks = 2500;
-    const double voxels = std::abs(enclosed_volume(sampler.geometry()->vessel->surface)) / std::pow(mesh_.lattice.spacing, 3);
+    const double voxels =
+        std::abs(enclosed_volume(sampler.geometry()->vessel->surface)) / std::pow(mesh_.lattice.spacing, 3);
     width_ = std::max(2.0, std::round(std::cbrt(voxels / wanted_blocks)));
     for (int cell = 0; cell < static_cast<int>(mesh_.cells.size()); ++cell) {
       if (sampler.cover(cell) != Sampler::Cover::inside) continue;
@@ -174,10 +177,12 @@ class Coverage {
     for (const auto& [index, block] : blocks_) {
       double empty_cells = 0;
       for (int n = 0; n < 27; ++n) {
-        const auto other = blocks_.find({index[0] + n % 3 - 1, index[1] + n / 3 % 3 - 1, index[2] + n / 9 - 1});
+        const auto other =
+            blocks_.find({index[0] + n % 3 - 1, index[1] + n / 3 % 3 - 1, index[2] + n / 9 - 1});
         if (other != blocks_.end() && !other->second.visited) empty_cells += other->second.cells;
       }
-      ranked.emplace_back(empty_cells * (0.5 + spread_point(static_cast<int>(ranked.size())).x), block.centre);
+      ranked.emplace_back(empty_cells * (0.5 + spread_point(static_cast<int>(ranked.size())).x),
+                          block.centre);
     }
     std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
     std::vector<Vec3> centres;
@@ -193,7 +198,9 @@ class Coverage {
     bool visited = false;
   };
 
-  Index3 block_of(const Vec3& point) const { return voxel_holding(mesh_.lattice.coordinates(point) / width_); }
+  Index3 block_of(const Vec3& point) const {
+    return voxel_holding(mesh_.lattice.coordinates(point) / width_);
+  }
 
   const VoxelMesh& mesh_;
   double width_ = 2;

@@ -133,15 +133,18 @@ SurfaceIndex::SurfaceIndex(const Surface& surface, const Lattice& lattice) : sur
 }
 
 bool SurfaceIndex::contains(const Vec3& point) const {
-  // The first triangle along +x tells the side.
+  // Inside, if a ray along +x has at some point left the surface more often than it has entered. Unlike the
+  // side of the first triangle, that holds where the surface overlaps or touches itself.
   const Vec3 origin = point + jitter;
-  LineHit nearest{HUGE_VAL, false};
+  int left = 0, voxel = 0;
   for (const VoxelTable::Entry& entry : table_.onward_from(voxel_holding(origin))) {
-    if (entry.x > origin.x + nearest.distance) break;
+    if (entry.x != voxel && left > 0) break;
+    voxel = entry.x;
     const std::optional<LineHit> hit = meet(surface_.corners(entry.item), origin, {1, 0, 0});
-    if (hit && hit->distance >= 0 && hit->distance < nearest.distance) nearest = *hit;
+    if (hit && hit->distance >= 0 && std::floor(origin.x + hit->distance) == voxel)
+      left += hit->leaves ? 1 : -1;
   }
-  return nearest.leaves;
+  return left > 0;
 }
 
 SurfaceIndex::Crossings SurfaceIndex::crossings(const Index3& voxel, const Vec3& from, const Vec3& to) const {

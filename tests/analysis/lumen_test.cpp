@@ -57,11 +57,13 @@ TEST(Sampler, TellsInsideFromOutsideAndIsExactForALinearField) {
       const Frame frame = frame_of(geometry, at_rest, linear);
       const Sampler sampler(geometry);
       for (int i = 0; i < 5000; ++i) {
-        const Vec3 point = pipe.motion.position({0.006 * unit(random), 0.006 * unit(random), 0.008 + 0.01 * unit(random)});
+        const Vec3 point =
+            pipe.motion.position({0.006 * unit(random), 0.006 * unit(random), 0.008 + 0.01 * unit(random)});
         if (std::abs(pipe.depth(point)) < facet_error) continue;
         const std::optional<CellPoint> at = sampler.locate_inside(point);
         ASSERT_EQ(at.has_value(), pipe.depth(point) > 0);
-        ASSERT_NEAR(at ? interpolate(geometry->mesh, frame.pressure, *at) : linear(point), linear(point), 1e-8);
+        ASSERT_NEAR(at ? interpolate(geometry->mesh, frame.pressure, *at) : linear(point), linear(point),
+                    1e-8);
       }
     }
   }
@@ -71,7 +73,9 @@ TEST(Sampler, GivesAPointJustOutsideTheValueAtTheWall) {
   const Pipe& pipe = oblique_pipe;
   const Sampler sampler(geometry_of({pipe}, h));
   for (int i = 0; i < 100; ++i) {
-    const auto at_radius = [&](double r) { return pipe.motion.position({r * std::cos(i), r * std::sin(i), 1.6e-4 * i}); };
+    const auto at_radius = [&](double r) {
+      return pipe.motion.position({r * std::cos(i), r * std::sin(i), 1.6e-4 * i});
+    };
     const std::optional<CellPoint> at = sampler.locate(at_radius(pipe.radius + 0.2 * h));
     ASSERT_TRUE(at);
     EXPECT_LT(norm(position_of(sampler.mesh(), *at) - at_radius(pipe.radius)), 0.02 * h);
@@ -81,6 +85,12 @@ TEST(Sampler, GivesAPointJustOutsideTheValueAtTheWall) {
   EXPECT_FALSE(sampler.locate({1e300, -1e300, 0}));
 }
 
+TEST(SurfaceIndex, CountsPointsWhereASurfaceOverlapsItselfAsInside) {
+  const Surface tube = cad_tube({{0, 4}, {10, 4}}, 64, true);
+  const SurfaceIndex index(merged(tube, moved(tube, {.shift = {5, 0, 0}})), {{}, 1});
+  for (int i = -12; i < 24; ++i) EXPECT_EQ(index.contains({0.5 * i + 0.25, 0, 5}), i >= -8 && i < 18) << i;
+}
+
 TEST(Sampler, KeepsLumensThatShareVoxelsApart) {
   const TwoPipes two;
   const Sampler sampler(two.frame.geometry);
@@ -88,7 +98,8 @@ TEST(Sampler, KeepsLumensThatShareVoxelsApart) {
   for (int p = 0; p < 2; ++p) {
     for (int i = 0; i < 3000; ++i) {
       const double r = 0.002 + h * (i % 2 == 0 ? -0.05 : 0.1);
-      const auto at = sampler.locate(two.pipes[p].motion.position({r * std::cos(i), r * std::sin(i), 1e-4 + 2.6e-6 * i}));
+      const auto at =
+          sampler.locate(two.pipes[p].motion.position({r * std::cos(i), r * std::sin(i), 1e-4 + 2.6e-6 * i}));
       ASSERT_TRUE(at);
       ASSERT_NEAR(interpolate(sampler.mesh(), two.frame.pressure, *at), p + 1, 1e-12);
       in_shared_voxels += sampler.has_copies(at->cell) ? 1 : 0;
@@ -107,7 +118,8 @@ TEST(LumenMesh, FillsAPipeToItsWallAndRimsAtAnyOrientation) {
     EXPECT_EQ(lumen.hexahedra.empty(), trial == 3);
     // Chords of a voxel's length cut off less than (h / R)^2 / 3 of a circle.
     EXPECT_NEAR(volume_of(lumen, h) / (pi * pipe.radius * pipe.radius * pipe.length), 0.9975, 0.0025);
-    const std::vector<double> values = interpolate(geometry->mesh, frame_of(geometry, at_rest, linear).pressure, lumen.sources);
+    const std::vector<double> values =
+        interpolate(geometry->mesh, frame_of(geometry, at_rest, linear).pressure, lumen.sources);
     int on_rims = 0;
     for (std::size_t i = 0; i < lumen.points.size(); ++i) {
       const Vec3& point = lumen.points[i];
@@ -121,10 +133,13 @@ TEST(LumenMesh, FillsAPipeToItsWallAndRimsAtAnyOrientation) {
 }
 
 TEST(LumenMesh, IsExactForASquareTubeOnGridPlanes) {
-  const Surface tube = cad_tube({{0, 0.002 * std::numbers::sqrt2}, {0.012, 0.002 * std::numbers::sqrt2}}, 4, false);
+  const Surface tube =
+      cad_tube({{0, 0.002 * std::numbers::sqrt2}, {0.012, 0.002 * std::numbers::sqrt2}}, 4, false);
   auto geometry = std::make_shared<ResultGeometry>();
   geometry->vessel = std::make_shared<Vessel>(vessel_of(tube));
-  const auto depth = [](const Vec3& p) { return std::min({0.002 - std::abs(p.x), 0.002 - std::abs(p.y), p.z, 0.012 - p.z}); };
+  const auto depth = [](const Vec3& p) {
+    return std::min({0.002 - std::abs(p.x), 0.002 - std::abs(p.y), p.z, 0.012 - p.z});
+  };
   for (const double rows : {0.0, 2.0}) {
     geometry->mesh = voxels_where(depth, bounds(geometry->vessel->surface), h, rows);
     EXPECT_NEAR(volume_of(make_lumen_mesh(Sampler(geometry)), h) / (0.004 * 0.004 * 0.012), 1, 1e-9);
@@ -146,8 +161,10 @@ TEST(Contours, ASliceIsTheWholeEllipseAndAnIsosurfaceTheCylinder) {
   const Pipe& pipe = oblique_pipe;
   const auto geometry = geometry_of({pipe}, h);
   const LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
-  const Frame frame = frame_of(geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear);
-  const LumenSurface cut = slice(geometry->mesh, lumen, pipe.motion.position({0, 0, 0.008}), pipe.motion.direction({0.6, 0, 0.8}));
+  const Frame frame = frame_of(
+      geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear);
+  const LumenSurface cut =
+      slice(geometry->mesh, lumen, pipe.motion.position({0, 0, 0.008}), pipe.motion.direction({0.6, 0, 0.8}));
   EXPECT_NEAR(area(cut.surface) / (pi * pipe.radius * pipe.radius / 0.8), 1, 0.005);
   const std::vector<double> values = interpolate(geometry->mesh, frame.pressure, cut.sources);
   for (std::size_t i = 0; i < values.size(); ++i) ASSERT_NEAR(values[i], linear(cut.surface.points[i]), 1e-8);
@@ -163,19 +180,25 @@ TEST(Vortices, RigidRotationHasThemAndPipeFlowHasNone) {
   const auto geometry = geometry_of({pipe}, h);
   const Sampler sampler(geometry);
   const Vec3 spin{3, -4, 12};
-  const VortexFields turning = vortex_fields(frame_of(geometry, [&](const Vec3& p) { return cross(spin, p); }, linear));
+  const VortexFields turning = vortex_fields(frame_of(
+      geometry, [&](const Vec3& p) { return cross(spin, p); }, linear));
   for (std::size_t node = 0; node < turning.vorticity.size(); ++node) {
     ASSERT_LT(norm(turning.vorticity[node] - 2 * spin), 1e-9);
     ASSERT_NEAR(turning.q_criterion[node], 169, 1e-8);
   }
-  const VortexFields shear = vortex_fields(frame_of(geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear));
-  EXPECT_EQ(area(isosurface(geometry->mesh, make_lumen_mesh(sampler), shear.q_criterion, vortex_level(sampler, shear)).surface), 0);
+  const VortexFields shear = vortex_fields(frame_of(
+      geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear));
+  EXPECT_EQ(area(isosurface(geometry->mesh, make_lumen_mesh(sampler), shear.q_criterion,
+                            vortex_level(sampler, shear))
+                     .surface),
+            0);
 }
 
 TEST(Streamlines, RunStraightThroughAPipeAndShareItsFlowEqually) {
   const Pipe& pipe = oblique_pipe;
   const auto geometry = geometry_of({pipe}, h);
-  const Frame frame = frame_of(geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear);
+  const Frame frame = frame_of(
+      geometry, [&](const Vec3& p) { return pipe.poiseuille(p, 1); }, linear);
   const std::vector<Streamline> lines = trace_streamlines(Sampler(geometry), frame, 200);
   ASSERT_GE(lines.size(), 130U);
   ASSERT_LE(lines.size(), 200U);
@@ -197,7 +220,8 @@ TEST(Streamlines, FindAClosedVortexAndKeepToItsCircles) {
   const Pipe& pipe = oblique_pipe;
   const auto geometry = geometry_of({pipe}, h);
   const Sampler sampler(geometry);
-  const Frame frame = frame_of(geometry, [&](const Vec3& p) { return cross(pipe.axis(), p - pipe.motion.shift); }, linear);
+  const Frame frame = frame_of(
+      geometry, [&](const Vec3& p) { return cross(pipe.axis(), p - pipe.motion.shift); }, linear);
   const Streamline circle = trace_streamline(sampler, frame, pipe.motion.position({0.002, 0, 0.008}));
   EXPECT_GT(circle.points.size(), 200U);
   for (const Vec3& point : circle.points) ASSERT_NEAR(pipe.from_axis(point), 0.002, 0.002 * h);
@@ -214,7 +238,8 @@ TEST(Streamlines, StopAtAThinWallAndCanBeCancelled) {
   EXPECT_TRUE(trace_streamlines(sampler, two.frame).empty());
   std::fill(two.frame.velocity.begin(), two.frame.velocity.end(), two.pipes[0].motion.direction({1, 0, 0}));
   for (int i = 0; i < 30; ++i) {
-    const Streamline line = trace_streamline(sampler, two.frame, two.pipes[0].motion.position({1e-5 * i, 0, 0.004}));
+    const Streamline line =
+        trace_streamline(sampler, two.frame, two.pipes[0].motion.position({1e-5 * i, 0, 0.004}));
     EXPECT_NEAR(two.pipes[0].depth(line.points.back()), 0.05 * h, 0.055 * h);
   }
   const Progress cancel([](std::string_view, double) { throw Cancelled(); });

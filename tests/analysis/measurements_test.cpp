@@ -32,7 +32,9 @@ Site across_at(double position) {
 
 /// The pressure falls by 1e5 Pa a metre from `level`.
 Frame pipe_flow(const std::shared_ptr<const ResultGeometry>& geometry, double peak, double level) {
-  return frame_of(geometry, [&](const Vec3& p) { return pipe.poiseuille(p, peak); }, [&](const Vec3& p) { return level - 1e5 * pipe.along(p); });
+  return frame_of(
+      geometry, [&](const Vec3& p) { return pipe.poiseuille(p, peak); },
+      [&](const Vec3& p) { return level - 1e5 * pipe.along(p); });
 }
 
 TEST(Measurements, AClickOnTheWallGivesTheSquareSectionAlongTheFlow) {
@@ -40,14 +42,16 @@ TEST(Measurements, AClickOnTheWallGivesTheSquareSectionAlongTheFlow) {
   const Sampler sampler(geometry);
   for (const double peak : {0.5, -0.5}) {
     const Frame frame = pipe_flow(geometry, peak, 12000);
-    const std::optional<Site> site = section_at(sampler, frame, pipe.motion.position({0, pipe.radius, 0.007}));
+    const std::optional<Site> site =
+        section_at(sampler, frame, pipe.motion.position({0, pipe.radius, 0.007}));
     ASSERT_TRUE(site);
     EXPECT_GT(dot(site->normal, pipe.axis()) * peak / 0.5, 0.9999);
     const std::vector<Reading> readings = Gauge(sampler, {Kind::section, "", *site}).read(frame);
     const double area = pi * pipe.radius * pipe.radius;
     EXPECT_NEAR(reading(readings, "Area") / area, 1, 1e-4);
     // Interpolating a parabola from its nodal values loses h^2 / (3 R^2) of its peak everywhere.
-    EXPECT_NEAR(reading(readings, "Flow") / (0.5 * area), 0.5 - h * h / (3 * pipe.radius * pipe.radius), 2e-4);
+    EXPECT_NEAR(reading(readings, "Flow") / (0.5 * area), 0.5 - h * h / (3 * pipe.radius * pipe.radius),
+                2e-4);
     EXPECT_NEAR(reading(readings, "Mean pressure"), 12000 - 700, 3);
   }
 }
@@ -56,7 +60,8 @@ TEST(Measurements, ASectionCoversOnlyTheBranchThatWasClicked) {
   Pipe other = pipe;
   other.motion.shift += pipe.motion.direction({0.0083, 0, 0});
   const auto geometry = geometry_of({pipe, other}, 2 * h);
-  const Frame frame = frame_of(geometry, [&](const Vec3&) { return pipe.axis(); }, [](const Vec3&) { return 0.0; });
+  const Frame frame = frame_of(
+      geometry, [&](const Vec3&) { return pipe.axis(); }, [](const Vec3&) { return 0.0; });
   const Gauge gauge(Sampler(geometry), {Kind::section, "", across_at(0.008)});
   EXPECT_NEAR(reading(gauge.read(frame), "Flow") / (pi * pipe.radius * pipe.radius), 1, 1e-6);
 }
@@ -92,7 +97,9 @@ TEST(Measurements, AWallRegionIsComparedWithItsParent) {
   const auto geometry = geometry_of({pipe}, h / 2);
   const Sampler sampler(geometry);
   // Shear rises from 0 by 100 Pa a metre. Balls of 5 mm on the axis each hold 6 mm of the 4 mm pipe.
-  const Frame frame = frame_of(geometry, [](const Vec3& p) { return 100 * pipe.along(p) * pipe.axis(); }, [](const Vec3&) { return 0.0; });
+  const Frame frame = frame_of(
+      geometry, [](const Vec3& p) { return 100 * pipe.along(p) * pipe.axis(); },
+      [](const Vec3&) { return 0.0; });
   const Site sac{across_at(0.004).point, {}, 0.005}, parent{across_at(0.012).point, {}, 0.005};
   const std::vector<Reading> readings = Gauge(sampler, {Kind::wall_region, "", sac, parent}).read(frame);
   const double girth = 2 * pi * pipe.radius;
@@ -112,7 +119,12 @@ TEST(Ranges, PercentilesFollowTheWeightsAndIgnoreAHotSpot) {
   EXPECT_EQ(percentile({5, NAN, 1, 9}, {1, 50, 8, 1}, 0.85), 5);
   EXPECT_EQ(percentile({}, {}, 0.5), 0);
 
-  Frame frame = frame_of(geometry_of({pipe}, 2 * h), [](const Vec3&) { return Vec3{0, 3, 4}; }, [](const Vec3&) { return 7.0; });
+  Frame frame = frame_of(
+      geometry_of({pipe}, 2 * h),
+      [](const Vec3&) {
+        return Vec3{0, 3, 4};
+      },
+      [](const Vec3&) { return 7.0; });
   frame.wss[100] = {1e6, 0, 0};
   EXPECT_EQ(wall_range(frame, WallField::wss), (ValueRange{0, 5}));
   EXPECT_GT(wall_range(frame, WallField::pressure).high, wall_range(frame, WallField::pressure).low);
@@ -130,10 +142,16 @@ QualityCheck check_named(const RunSummary& run, std::string_view name) {
 }
 
 TEST(Quality, EachCheckCanPassAndFail) {
-  const RunSummary good{.status = RunStatus::converged, .mode = TimeMode::pulsatile, .cycles = 3,
-                        .grid = {.voxel_size = 2e-4, .narrowest_diameter = 2e-3, .narrowest_at = {0.001, 0.002, -0.003}},
-                        .openings = {{"in", Role::inlet, 3e-5}, {"out", Role::outlet, 3e-5}},
-                        .cycle_change = 0.002, .reynolds = 600, .womersley = 4, .voxel_in_wall_units = 2};
+  const RunSummary good{
+      .status = RunStatus::converged,
+      .mode = TimeMode::pulsatile,
+      .cycles = 3,
+      .grid = {.voxel_size = 2e-4, .narrowest_diameter = 2e-3, .narrowest_at = {0.001, 0.002, -0.003}},
+      .openings = {{"in", Role::inlet, 3e-5}, {"out", Role::outlet, 3e-5}},
+      .cycle_change = 0.002,
+      .reynolds = 600,
+      .womersley = 4,
+      .voxel_in_wall_units = 2};
   EXPECT_EQ(check_quality(good).size(), 7U);
   for (const QualityCheck& check : check_quality(good)) EXPECT_EQ(check.verdict, Verdict::good) << check.name;
 

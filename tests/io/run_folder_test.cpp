@@ -32,19 +32,26 @@ std::shared_ptr<const ResultGeometry> pipe_geometry() {
 
 /// The velocity is (1, 2, 100 z + step) and the pressure 12000 + 1000 z, with z in metres.
 Frame frame_at(long step, const std::shared_ptr<const ResultGeometry>& geometry = pipe_geometry()) {
-  Frame frame = frame_of(geometry, [&](const Vec3& p) { return Vec3{1, 2, 100 * p.z + static_cast<double>(step)}; },
-                         [](const Vec3& p) { return 12000 + 1000 * p.z; });
+  Frame frame = frame_of(
+      geometry,
+      [&](const Vec3& p) {
+        return Vec3{1, 2, 100 * p.z + static_cast<double>(step)};
+      },
+      [](const Vec3& p) { return 12000 + 1000 * p.z; });
   frame.step = step;
   frame.time = 0.25 * static_cast<double>(step);
   frame.inlet_pressure = 12000;
   const auto everywhere = [&](double value) { return std::vector<double>(frame.wss.size(), value); };
-  frame.indices = std::make_shared<WallIndices>(WallIndices{everywhere(2), everywhere(0.25), everywhere(1), everywhere(0.125), everywhere(9000)});
+  frame.indices = std::make_shared<WallIndices>(
+      WallIndices{everywhere(2), everywhere(0.25), everywhere(1), everywhere(0.125), everywhere(9000)});
   return frame;
 }
 
 void write_steps(RunWriter& writer, long first, long last, const Vessel& vessel = *pipe_geometry()->vessel) {
   for (long step = first; step <= last; ++step) {
-    writer.add_step(vessel, {0.25 * static_cast<double>(step), 0.5, {{1e-6 * static_cast<double>(step), 100}, {2e-6, 0}}});
+    writer.add_step(
+        vessel,
+        {0.25 * static_cast<double>(step), 0.5, {{1e-6 * static_cast<double>(step), 100}, {2e-6, 0}}});
     if (step % 2 == 0) writer.add_frame(frame_at(step));
   }
 }
@@ -55,7 +62,9 @@ std::map<std::string, double> read_with_vtk(const fs::path& file) {
   ::setenv("VIBFLOW_TEST_FILE", file.c_str(), 1);
   ::setenv("VIBFLOW_TEST_SCRIPT", (source_folder() / "tests/io/read_with_vtk.py").c_str(), 1);
   ::setenv("VIBFLOW_TEST_OUTPUT", (scratch / "found").c_str(), 1);
-  EXPECT_EQ(std::system(R"(/usr/bin/python3 "$VIBFLOW_TEST_SCRIPT" "$VIBFLOW_TEST_FILE" >"$VIBFLOW_TEST_OUTPUT")"), 0);
+  EXPECT_EQ(
+      std::system(R"(/usr/bin/python3 "$VIBFLOW_TEST_SCRIPT" "$VIBFLOW_TEST_FILE" >"$VIBFLOW_TEST_OUTPUT")"),
+      0);
   std::istringstream lines(read_file(scratch / "found"));
   std::map<std::string, double> found;
   for (std::string name, value; lines >> name >> value;) found[name] = std::stod(value);
@@ -122,17 +131,25 @@ TEST(RunFolder, OpensAgainWithAllThatWasWritten) {
   const fs::path folder = scratch / "café & <run>";
   Vessel named = *pipe_geometry()->vessel;
   named.openings[0].name = "=SUM(A1), \"left\"";
-  const RunSummary summary{.status = RunStatus::finished, .mode = TimeMode::pulsatile, .steps = 4, .period = 0.5,
+  const RunSummary summary{.status = RunStatus::finished,
+                           .mode = TimeMode::pulsatile,
+                           .steps = 4,
+                           .period = 0.5,
                            .grid = {.voxel_size = 3e-4, .wall = WallMethod::diffuse},
-                           .openings = {{"Ä", Role::inlet, 1e-5, 6e-6}}, .mass_imbalance = NAN, .mean_osi = 0.25, .warnings = {"bad \xff byte"}};
+                           .openings = {{"Ä", Role::inlet, 1e-5, 6e-6}},
+                           .mass_imbalance = NAN,
+                           .mean_osi = 0.25,
+                           .warnings = {"bad \xff byte"}};
   {
     RunWriter writer(folder, FolderUse::create);
     write_steps(writer, 1, 4, named);
     writer.write_summary(summary);
   }
-  const std::vector<Measurement> measurements{{Measurement::Kind::section, "neck", {{0, 0, 0.008}, {0, 0, 1}}}};
+  const std::vector<Measurement> measurements{
+      {Measurement::Kind::section, "neck", {{0, 0, 0.008}, {0, 0, 1}}}};
   save_measurements(folder, measurements);
-  save_grid_errors(folder, {{0.001, 0.002}, {{"Flow", Dimension::flow, {1, 2}, 0.5}, {"WSS", Dimension::stress, {3, 9}}}});
+  save_grid_errors(
+      folder, {{0.001, 0.002}, {{"Flow", Dimension::flow, {1, 2}, 0.5}, {"WSS", Dimension::stress, {3, 9}}}});
 
   const RunReader run(folder);
   ASSERT_EQ(run.frames().size(), 2U);
@@ -146,10 +163,13 @@ TEST(RunFolder, OpensAgainWithAllThatWasWritten) {
   EXPECT_DOUBLE_EQ(run.summary()->openings[0].flow, 6e-6);
   EXPECT_TRUE(std::isnan(run.summary()->mass_imbalance));
   EXPECT_FALSE(run.summary()->cycle_change);
-  for (const char* part : {R"("status": "finished")", R"("voxel_mm": 0.3,)", R"("flow_ml_s": 6.0,)", R"("quality")"}) {
+  for (const char* part :
+       {R"("status": "finished")", R"("voxel_mm": 0.3,)", R"("flow_ml_s": 6.0,)", R"("quality")"}) {
     EXPECT_TRUE(holds(read_file(folder / "summary.json"), part)) << part;
   }
-  EXPECT_TRUE(read_file(folder / "openings.csv").starts_with("time_s,opening,flow_ml_s,pressure_pa\n0.25,\"'=SUM(A1), \"\"left\"\"\",1,100\n"));
+  EXPECT_TRUE(
+      read_file(folder / "openings.csv")
+          .starts_with("time_s,opening,flow_ml_s,pressure_pa\n0.25,\"'=SUM(A1), \"\"left\"\"\",1,100\n"));
 
   auto volume = read_with_vtk(folder / "volume.pvd"), wall = read_with_vtk(folder / "wall.pvd");
   EXPECT_EQ(volume["frames"], 2);
@@ -208,7 +228,9 @@ TEST(RunFolder, AResumedRunHasTheFilesOfAnUnbrokenOne) {
 
 TEST(RunFolder, IsNeverTakenOverUnasked) {
   const ScratchFolder scratch;
-  const auto refusal = [](const fs::path& folder, FolderUse use) { return refusal_of([&] { const RunWriter writer(folder, use); }); };
+  const auto refusal = [](const fs::path& folder, FolderUse use) {
+    return refusal_of([&] { const RunWriter writer(folder, use); });
+  };
   {
     const RunWriter writer(scratch / "run", FolderUse::create);
     for (const FolderUse use : {FolderUse::create, FolderUse::overwrite, FolderUse::resume}) {
@@ -232,13 +254,16 @@ TEST(RunFolder, OverwritingRemovesOnlyWhatARunWrote) {
     writer.write_summary({});
   }
   fs::create_directory(scratch / "checkpoints");
-  const std::array own{"notes.txt", "inputs/mine.stl", "volume/volume_000002_smoothed.vtu", "wall/picture.png", "checkpoints/notes"};
+  scratch.write("checkpoints/step_00000002_part_1_of_1.checkpoint", "old");
+  const std::array own{"notes.txt", "inputs/mine.stl", "volume/volume_000002_smoothed.vtu",
+                       "wall/picture.png", "checkpoints/notes"};
   for (const char* name : own) scratch.write(name, "mine");
   RunWriter writer(scratch.path(), FolderUse::overwrite);
   EXPECT_EQ(read_file(scratch / "inputs/old.stl"), "old");
   writer.store_case({{"inputs/flow.csv", "flow"}, {"case.json", "second"}});
   for (const char* name : own) EXPECT_EQ(read_file(scratch / name), "mine");
-  for (const char* name : {"inputs/old.stl", "summary.json", "volume.pvd", "openings.csv", "volume/volume_000002.vtu"}) {
+  for (const char* name : {"inputs/old.stl", "summary.json", "volume.pvd", "openings.csv",
+                           "volume/volume_000002.vtu", "checkpoints/step_00000002_part_1_of_1.checkpoint"}) {
     EXPECT_FALSE(fs::exists(scratch / name)) << name;
   }
   EXPECT_TRUE(fs::is_empty(scratch / "store"));
@@ -302,7 +327,8 @@ TEST(RunFolder, DamageAndNewerFormatsAreRefusedByName) {
     scratch.write("store/frame_000002.bin", bytes.substr(0, size));
     EXPECT_TRUE(holds(refusal(), "frame_000002.bin\" is damaged"));
   }
-  for (const std::string& text : {std::string("{\"format\": 1, \"frames\": [3"), std::string("[]"), std::string(100000, '[')}) {
+  for (const std::string& text :
+       {std::string("{\"format\": 1, \"frames\": [3"), std::string("[]"), std::string(100000, '[')}) {
     scratch.write("run.json", text);
     EXPECT_TRUE(holds(refusal(), "run.json\" is damaged"));
   }
@@ -327,7 +353,8 @@ TEST(Exports, OpenInVtkWithTheirArrays) {
   auto series = read_with_vtk(scratch / "a \"b\" & é.pvd");
   EXPECT_EQ(series["frames"], 2);
   EXPECT_NEAR(series.at("q_criterion.high"), -5000, 0.1);
-  EXPECT_THROW(export_series(RunReader(scratch / "run"), FlowPart::wall, scratch / "run/wall.pvd"), OutputError);
+  EXPECT_THROW(export_series(RunReader(scratch / "run"), FlowPart::wall, scratch / "run/wall.pvd"),
+               OutputError);
   export_frame(frame_at(2), FlowPart::wall, scratch / "wall.vtp");
   EXPECT_EQ(read_with_vtk(scratch / "wall.vtp")["tawss.low"], 2);
   export_frame(frame_at(2), FlowPart::wall, scratch / "wall.CSV");
@@ -343,7 +370,8 @@ TEST(Exports, TheEnvelopeCarriesItsTags) {
   const auto voxels = static_cast<double>(mesh.cells.size());
   for (const Element element : {Element::hex, Element::tet}) {
     mesh.element = element;
-    export_envelope(*pipe_geometry()->vessel, {Role::inlet, Role::outlet}, mesh, {{0, 4, 1}, {0, 0, wall_tag}, {5, 0, wall_tag}},
+    export_envelope(*pipe_geometry()->vessel, {Role::inlet, Role::outlet}, mesh,
+                    {{0, 4, 1}, {0, 0, wall_tag}, {5, 0, wall_tag}},
                     std::vector<float>(mesh.cells.size(), 0.5), scratch / "envelope.vtu");
     auto found = read_with_vtk(scratch / "envelope.vtu");
     const int parts = element == Element::hex ? 1 : 6;
@@ -361,10 +389,12 @@ TEST(Sampling, ReadsPointsInTheUnitThatTheHeaderGives) {
   };
   const std::string fields = "ux_m_s,uy_m_s,uz_m_s,pressure_pa\n", values = ",1,2,2.25,12002.5\n";
   EXPECT_EQ(sampled("1 0 2.5\n9 0 0\n"), "x,y,z," + fields + "1,0,2.5" + values + "9,0,0,nan,nan,nan,nan\n");
-  EXPECT_EQ(sampled("\xEF\xBB\xBFid;Z (cm);X (cm);Y (cm)\r\n7;0,25;0,1;0\r\n"), "x_cm,y_cm,z_cm," + fields + "0.1,0,0.25" + values);
+  EXPECT_EQ(sampled("\xEF\xBB\xBFid;Z (cm);X (cm);Y (cm)\r\n7;0,25;0,1;0\r\n"),
+            "x_cm,y_cm,z_cm," + fields + "0.1,0,0.25" + values);
   EXPECT_EQ(sampled("x_m,y_m,z_m,p\n0,0,0.0025,5\n"), "x_m,y_m,z_m," + fields + "0,0,0.0025" + values);
   EXPECT_EQ(sampled("name,x,y,z\nleft apex,0,0,2.5\n"), "x,y,z," + fields + "0,0,2.5" + values);
-  EXPECT_EQ(sampled("\"p\",\"Points:0\",\"Points:1\",\"Points:2\"\n5,0,0,2.5\n"), "x,y,z," + fields + "0,0,2.5" + values);
+  EXPECT_EQ(sampled("\"p\",\"Points:0\",\"Points:1\",\"Points:2\"\n5,0,0,2.5\n"),
+            "x,y,z," + fields + "0,0,2.5" + values);
   EXPECT_TRUE(holds(refusal_of([&] { sampled("x,y\n1,2\n"); }), "x, y and z"));
   EXPECT_TRUE(holds(refusal_of([&] { sampled("7,0,0,2\n"); }), "x, y and z"));
   EXPECT_TRUE(holds(refusal_of([&] { sampled("x_in,y_in,z_in\n0,0,0.1\n"); }), "mm, cm or m"));
@@ -382,7 +412,8 @@ TEST(Sampling, ProjectsOntoABodyFittedMesh) {
   EXPECT_NEAR(found["velocity.high"], 3.6, 1e-4);
   const std::string cut_short = read_file(scratch / "mesh.vtu").substr(0, 5000);
   for (const std::string& bytes : {cut_short, std::string("solid"), std::string()}) {
-    EXPECT_THROW(sample_onto_mesh(frame_at(2), scratch.write("bad.vtu", bytes), scratch / "out.vtu"), InputError);
+    EXPECT_THROW(sample_onto_mesh(frame_at(2), scratch.write("bad.vtu", bytes), scratch / "out.vtu"),
+                 InputError);
   }
 }
 

@@ -24,27 +24,44 @@ void write_run(const ScratchFolder& folder, RunStatus status) {
   const auto geometry = geometry_of({oblique_pipe}, 0.001);
   RunWriter writer(folder.path(), FolderUse::create);
   folder.write("pipe.stl", "abc");
-  folder.write("case.json", R"({"format": 1, "surface": {"file": "pipe.stl", "unit": "mm"}, "time": {"mode": "pulsatile", "period_s": 0.8},
+  folder.write(
+      "case.json",
+      R"({"format": 1, "surface": {"file": "pipe.stl", "unit": "mm"}, "time": {"mode": "pulsatile", "period_s": 0.8},
       "openings": [{"name": "<b>in</b> %1", "near_mm": [0, 0, 0], "role": "inlet", "type": "flow", "flow_ml_s": 6},
                    {"name": "=1+1", "near_mm": [0, 0, 16], "role": "outlet", "type": "resistance", "r_pa_s_ml": 2177.6}]})");
   for (long step = 1; step <= 8; ++step) {
-    const double time = 0.1 * static_cast<double>(step), pulse = 1 + 0.5 * std::sin(2 * std::numbers::pi * time / 0.8);
-    Frame frame = frame_of(geometry, [&](const Vec3& p) { return oblique_pipe.poiseuille(p, 0.24 * pulse); },
-                           [&](const Vec3& p) { return mmhg * pulse * (100 - 125 * oblique_pipe.along(p)); });
+    const double time = 0.1 * static_cast<double>(step),
+                 pulse = 1 + 0.5 * std::sin(2 * std::numbers::pi * time / 0.8);
+    Frame frame = frame_of(
+        geometry, [&](const Vec3& p) { return oblique_pipe.poiseuille(p, 0.24 * pulse); },
+        [&](const Vec3& p) { return mmhg * pulse * (100 - 125 * oblique_pipe.along(p)); });
     frame.step = step;
     frame.time = time;
     frame.inlet_pressure = 100 * mmhg;
     const std::vector<double> tenths(frame.wss.size(), 0.1);
-    frame.indices = std::make_shared<WallIndices>(WallIndices{tenths, tenths, tenths, tenths, frame.wall_pressure});
-    writer.add_step(*geometry->vessel, {time, 0.1, {{6e-6 * pulse, 100 * mmhg * pulse}, {6e-6 * pulse, 98 * mmhg * pulse}}});
+    frame.indices =
+        std::make_shared<WallIndices>(WallIndices{tenths, tenths, tenths, tenths, frame.wall_pressure});
+    writer.add_step(*geometry->vessel,
+                    {time, 0.1, {{6e-6 * pulse, 100 * mmhg * pulse}, {6e-6 * pulse, 98 * mmhg * pulse}}});
     writer.add_frame(frame);
   }
-  writer.write_summary({.status = status, .mode = TimeMode::pulsatile, .steps = 8, .cycles = 1, .period = 0.8, .grid = {.voxel_size = 0.001},
-                        .openings = {{"<b>in</b> %1", Role::inlet, 5e-5, 6e-6, 3e-6, 9e-6, 100 * mmhg, 50 * mmhg, 150 * mmhg},
-                                     {"=1+1", Role::outlet, 5e-5, 6e-6, 3e-6, 9e-6, 98 * mmhg, 49 * mmhg, 147 * mmhg}},
-                        .mean_wss = 0.4137, .assumptions = {"The walls are smooth."}, .warnings = {"Mind the gap."}});
-  save_measurements(folder.path(), {{Measurement::Kind::probe, "Midway", {oblique_pipe.motion.position({0, 0, 0.008})}}});
-  save_grid_errors(folder.path(), {{0.001, 0.002}, {{"Mean WSS", Dimension::stress, {0.4, 0.5}, 0.04}, {"Peak", Dimension::stress, {1, 3}}}});
+  writer.write_summary(
+      {.status = status,
+       .mode = TimeMode::pulsatile,
+       .steps = 8,
+       .cycles = 1,
+       .period = 0.8,
+       .grid = {.voxel_size = 0.001},
+       .openings = {{"<b>in</b> %1", Role::inlet, 5e-5, 6e-6, 3e-6, 9e-6, 100 * mmhg, 50 * mmhg, 150 * mmhg},
+                    {"=1+1", Role::outlet, 5e-5, 6e-6, 3e-6, 9e-6, 98 * mmhg, 49 * mmhg, 147 * mmhg}},
+       .mean_wss = 0.4137,
+       .assumptions = {"The walls are smooth."},
+       .warnings = {"Mind the gap."}});
+  save_measurements(folder.path(),
+                    {{Measurement::Kind::probe, "Midway", {oblique_pipe.motion.position({0, 0, 0.008})}}});
+  save_grid_errors(folder.path(), {{0.001, 0.002},
+                                   {{"Mean WSS", Dimension::stress, {0.4, 0.5}, 0.04},
+                                    {"Peak", Dimension::stress, {1, 3}}}});
 }
 
 std::string text_of_report(const ScratchFolder& folder) {
@@ -57,12 +74,30 @@ TEST(Report, HoldsTheRunsFiguresAndTheUsersTextAsItIs) {
   const ScratchFolder folder;
   write_run(folder, RunStatus::finished);
   ::unsetenv("DISPLAY");
-  write_report(folder.path(), folder / "report.pdf", {"Zoë & <i>Co</i>", "First line\n" + std::string(20000, 'x') + " the end"});
+  write_report(folder.path(), folder / "report.pdf",
+               {"Zoë & <i>Co</i>", "First line\n" + std::string(20000, 'x') + " the end"});
   const std::string text = text_of_report(folder);
   // The checksum is the published SHA-256 of "abc".
-  for (const char* part : {"Zoë & <i>Co</i>", "<b>in</b> %1", "=1+1", "the end", "360 mL/min", "2.00 mmHg", "0.980", "0.414 Pa", "150 / 50 mmHg",
-                           "at peak inflow (0.200 s)", "TAWSS", "ECAP", "Midway", "99.00 mmHg", "± 0.040 (10%)", "not converged", "Mind the gap.",
-                           "The walls are smooth.", "16.33 mmHg·s/mL", "not a certified medical device",
+  for (const char* part : {"Zoë & <i>Co</i>",
+                           "<b>in</b> %1",
+                           "=1+1",
+                           "the end",
+                           "360 mL/min",
+                           "2.00 mmHg",
+                           "0.980",
+                           "0.414 Pa",
+                           "150 / 50 mmHg",
+                           "at peak inflow (0.200 s)",
+                           "TAWSS",
+                           "ECAP",
+                           "Midway",
+                           "99.00 mmHg",
+                           "± 0.040 (10%)",
+                           "not converged",
+                           "Mind the gap.",
+                           "The walls are smooth.",
+                           "16.33 mmHg·s/mL",
+                           "not a certified medical device",
                            "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"}) {
     EXPECT_NE(text.find(part), std::string::npos) << part;
   }
@@ -79,7 +114,8 @@ TEST(Report, OfADivergedRunGivesNoFiguresAndCanBeMadeOnAWorkerThread) {
   std::async(std::launch::async, [&] { write_report(folder.path(), folder / "report.pdf"); }).get();
   const std::string text = text_of_report(folder);
   EXPECT_NE(text.find("The run diverged"), std::string::npos);
-  for (const char* figure : {"0.414 Pa", "99.00 mmHg"}) EXPECT_EQ(text.find(figure), std::string::npos) << figure;
+  for (const char* figure : {"0.414 Pa", "99.00 mmHg"})
+    EXPECT_EQ(text.find(figure), std::string::npos) << figure;
   EXPECT_THROW(write_report(folder / "store", folder / "none.pdf"), InputError);
 }
 
@@ -91,21 +127,27 @@ TEST(Picture, ShowsTheNearSideOfTheWallAtItsTrueSize) {
   std::vector<double> nearness;
   for (const Vec3& normal : geometry->wall.normals) nearness.push_back(dot(normal, view.toward_eye()));
   for (const bool from_behind : {false, true}) {
-    Picture picture(from_behind ? view.from_behind() : view);
+    Picture picture(from_behind ? view.from_behind(true) : view);
     picture.add_wall(*geometry, nearness, {ColourMap::viridis, {-1, 1}});
     const QImage image = picture.image();
-    const QColor middle = image.pixelColor(image.rect().center()), expected = colour_at(ColourMap::viridis, from_behind ? 0 : 1);
+    const QColor middle = image.pixelColor(image.rect().center()),
+                 expected = colour_at(ColourMap::viridis, from_behind ? 0 : 1);
     EXPECT_NEAR(middle.green(), expected.green(), 12);
     int covered = 0;
-    for (int x = 0; x < image.width(); ++x) covered += image.pixel(x, image.height() / 2) != qRgb(255, 255, 255) ? 1 : 0;
+    for (int x = 0; x < image.width(); ++x)
+      covered += image.pixel(x, image.height() / 2) != qRgb(255, 255, 255) ? 1 : 0;
     EXPECT_NEAR(1.0 * covered / image.width(), 160.0 / 400, 0.01);
   }
 }
 
 TEST(ColourMaps, RiseEvenlyInLightness) {
   const auto lightness = [](const QColor& colour) {
-    const auto linear = [](double value) { return value < 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4); };
-    return 116 * std::cbrt(0.2126 * linear(colour.redF()) + 0.7152 * linear(colour.greenF()) + 0.0722 * linear(colour.blueF())) - 16;
+    const auto linear = [](double value) {
+      return value < 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+    };
+    return 116 * std::cbrt(0.2126 * linear(colour.redF()) + 0.7152 * linear(colour.greenF()) +
+                           0.0722 * linear(colour.blueF())) -
+           16;
   };
   for (const ColourMap map : {ColourMap::viridis, ColourMap::plasma, ColourMap::cividis}) {
     const double dark = lightness(colour_at(map, 0)), light = lightness(colour_at(map, 1));

@@ -13,11 +13,14 @@ Vec3 Pipe::poiseuille(const Vec3& point, double peak) const {
   return peak * (1 - std::pow(from_axis(point) / radius, 2)) * axis();
 }
 
-VoxelMesh voxels_where(const std::function<double(const Vec3&)>& depth, const Box& box, double spacing, double rows) {
+VoxelMesh voxels_where(const std::function<double(const Vec3&)>& depth, const Box& box, double spacing,
+                       double rows) {
   VoxelMesh mesh{.lattice = {{}, spacing}};
   std::map<Index3, int> numbers;
   const auto add_if_covered = [&](const Index3& voxel) {
-    const auto depth_at = [&](const Vec3& local) { return depth(mesh.lattice.position(voxel) + spacing * local) / spacing; };
+    const auto depth_at = [&](const Vec3& local) {
+      return depth(mesh.lattice.position(voxel) + spacing * local) / spacing;
+    };
     Vec3 anchor{0.5, 0.5, 0.5};
     double deepest = depth_at(anchor);
     const bool near_border = deepest < 0.9 && deepest > -rows - 0.9;
@@ -34,9 +37,12 @@ VoxelMesh voxels_where(const std::function<double(const Vec3&)>& depth, const Bo
       if (is_new) mesh.nodes.push_back(node);
       cell[c] = entry->second;
     }
-    mesh.anchors.push_back({static_cast<float>(anchor.x), static_cast<float>(anchor.y), static_cast<float>(anchor.z)});
+    mesh.anchors.push_back(
+        {static_cast<float>(anchor.x), static_cast<float>(anchor.y), static_cast<float>(anchor.z)});
   };
-  const auto first = [&](int axis) { return static_cast<int>(std::floor(box.low[axis] / spacing - rows - 1)); };
+  const auto first = [&](int axis) {
+    return static_cast<int>(std::floor(box.low[axis] / spacing - rows - 1));
+  };
   const auto last = [&](int axis) { return static_cast<int>(std::ceil(box.high[axis] / spacing + rows)); };
   for (int z = first(2); z <= last(2); ++z) {
     for (int y = first(1); y <= last(1); ++y) {
@@ -53,7 +59,8 @@ std::shared_ptr<ResultGeometry> geometry_of(const std::vector<Pipe>& pipes, doub
   for (const Pipe& pipe : pipes) {
     const Surface surface = moved(revolved_tube({{0, pipe.radius}, {pipe.length, pipe.radius}}), pipe.motion);
     all = merged(std::move(all), surface);
-    const VoxelMesh own = voxels_where([&](const Vec3& point) { return pipe.depth(point); }, bounds(surface), spacing, rows);
+    const VoxelMesh own =
+        voxels_where([&](const Vec3& point) { return pipe.depth(point); }, bounds(surface), spacing, rows);
     for (CellNodes cell : own.cells) {
       for (int& node : cell) node += static_cast<int>(mesh.nodes.size());
       mesh.cells.push_back(cell);
@@ -62,7 +69,8 @@ std::shared_ptr<ResultGeometry> geometry_of(const std::vector<Pipe>& pipes, doub
     mesh.nodes.insert(mesh.nodes.end(), own.nodes.begin(), own.nodes.end());
     mesh.anchors.insert(mesh.anchors.end(), own.anchors.begin(), own.anchors.end());
   }
-  while (mesh.global_nodes.size() < mesh.nodes.size()) mesh.global_nodes.push_back(std::ssize(mesh.global_nodes));
+  while (mesh.global_nodes.size() < mesh.nodes.size())
+    mesh.global_nodes.push_back(std::ssize(mesh.global_nodes));
   Vessel vessel = vessel_of(all);
   vessel.file_unit = 1e-3;
   geometry->wall = make_wall_mesh(vessel, spacing);
@@ -70,7 +78,8 @@ std::shared_ptr<ResultGeometry> geometry_of(const std::vector<Pipe>& pipes, doub
   return geometry;
 }
 
-Frame frame_of(const std::shared_ptr<const ResultGeometry>& geometry, const VectorField& velocity, const ScalarField& pressure) {
+Frame frame_of(const std::shared_ptr<const ResultGeometry>& geometry, const VectorField& velocity,
+               const ScalarField& pressure) {
   Frame frame{geometry};
   for (const Index3& node : geometry->mesh.nodes) {
     frame.velocity.push_back(velocity(geometry->mesh.lattice.position(node)));

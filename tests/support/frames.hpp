@@ -25,15 +25,18 @@ struct Pipe {
 inline const Pipe oblique_pipe{.motion = {{0.48, 0.6, 0.64}, 1.1, {0.0123, -0.0071, 0.0457}}};
 
 /// The voxels in which `depth` comes above minus `rows` voxels, each with its deepest point as its anchor.
-VoxelMesh voxels_where(const std::function<double(const Vec3&)>& depth, const Box& box, double spacing, double rows);
+VoxelMesh voxels_where(const std::function<double(const Vec3&)>& depth, const Box& box, double spacing,
+                       double rows);
 
 /// Each pipe has its own cells and nodes, also in voxels that it shares with another. The file's unit is mm.
-std::shared_ptr<ResultGeometry> geometry_of(const std::vector<Pipe>& pipes, double spacing, double rows = 0.25);
+std::shared_ptr<ResultGeometry> geometry_of(const std::vector<Pipe>& pipes, double spacing,
+                                            double rows = 0.25);
 
 using VectorField = std::function<Vec3(const Vec3&)>;
 using ScalarField = std::function<double(const Vec3&)>;
 
 /// The wall's shear is `velocity` too, as a field with known values.
-Frame frame_of(const std::shared_ptr<const ResultGeometry>& geometry, const VectorField& velocity, const ScalarField& pressure);
+Frame frame_of(const std::shared_ptr<const ResultGeometry>& geometry, const VectorField& velocity,
+               const ScalarField& pressure);
 
 }  // namespace vibflow::testing

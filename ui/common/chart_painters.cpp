@@ -37,7 +37,8 @@ std::vector<Tick> ticks_of(const ValueRange& range, double step, bool logarithmi
     if (logarithmic) {
       ticks.push_back({value, QString::number(std::pow(10.0, value), 'g', 3)});
     } else {
-      ticks.push_back({value, extreme ? QString::number(value, 'g', 8) : QString::number(value, 'f', std::max(0, -exponent))});
+      ticks.push_back({value, extreme ? QString::number(value, 'g', 8)
+                                      : QString::number(value, 'f', std::max(0, -exponent))});
     }
   }
   return ticks;
@@ -91,7 +92,8 @@ QPolygonF curve_line(const Curve& curve, const PlotArea& area, bool logarithmic,
 }
 
 /// Right-aligned in one row.
-void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>& curves, const QColor& text) {
+void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>& curves,
+                  const QColor& text) {
   const QFontMetricsF metrics(painter.font(), painter.device());
   const double line = metrics.height();
   std::vector<QString> names;
@@ -106,7 +108,8 @@ void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>
   double x = row.right() - width;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (names[i].isEmpty()) continue;
-    painter.fillRect(QRectF(x + 0.6 * line, row.center().y() - 0.1 * line, 0.8 * line, 0.2 * line), curves[i].colour);
+    painter.fillRect(QRectF(x + 0.6 * line, row.center().y() - 0.1 * line, 0.8 * line, 0.2 * line),
+                     curves[i].colour);
     painter.setPen(text);
     painter.drawText(QRectF(x + 1.7 * line, row.top(), 0, line), unclipped, names[i]);
     x += metrics.horizontalAdvance(names[i]) + 1.7 * line;
@@ -118,7 +121,8 @@ void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>
 PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, const ChartColours& colours) {
   const QFontMetricsF metrics(painter.font(), painter.device());
   const double line = metrics.height();
-  PlotArea area{box.adjusted(0, 1.6 * line, -line, -2.3 * line), {HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
+  PlotArea area{
+      box.adjusted(0, 1.6 * line, -line, -2.3 * line), {HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
   for (const Curve& curve : plot.curves) {
     for (const QPointF& given : curve.points) {
       const QPointF point = plotted(given, plot.logarithmic);
@@ -147,24 +151,29 @@ PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, cons
     painter.setPen(grid);
     painter.drawLine(QPointF(inner.left(), y), QPointF(inner.right(), y));
     painter.setPen(colours.text);
-    painter.drawText(QRectF(box.left(), y - line / 2, label_width, line), Qt::AlignRight | unclipped, tick.label);
+    painter.drawText(QRectF(box.left(), y - line / 2, label_width, line), Qt::AlignRight | unclipped,
+                     tick.label);
   }
   for (const Tick& tick : ticks_of(area.x, round_step(area.x, inner.width() / (3.5 * line)))) {
     const double x = inner.left() + share_of(area.x, tick.value) * inner.width();
     painter.setPen(grid);
     painter.drawLine(QPointF(x, inner.top()), QPointF(x, inner.bottom()));
     painter.setPen(colours.text);
-    painter.drawText(QRectF(x - line, inner.bottom() + 0.2 * line, 2 * line, line), Qt::AlignHCenter | unclipped, tick.label);
+    painter.drawText(QRectF(x - line, inner.bottom() + 0.2 * line, 2 * line, line),
+                     Qt::AlignHCenter | unclipped, tick.label);
   }
   painter.setPen(colours.text);
-  painter.drawText(QRectF(inner.left(), box.bottom() - line, inner.width(), line), Qt::AlignHCenter | unclipped, plot.x_title);
+  painter.drawText(QRectF(inner.left(), box.bottom() - line, inner.width(), line),
+                   Qt::AlignHCenter | unclipped, plot.x_title);
   const QString title = metrics.elidedText(plot.y_title, Qt::ElideMiddle, box.width());
   painter.drawText(QRectF(box.left(), box.top(), box.width(), line), unclipped, title);
   const double legend_left = box.left() + metrics.horizontalAdvance(title) + line;
-  paint_legend(painter, QRectF(legend_left, box.top(), inner.right() - legend_left, line), plot.curves, colours.text);
+  paint_legend(painter, QRectF(legend_left, box.top(), inner.right() - legend_left, line), plot.curves,
+               colours.text);
   for (const Curve& curve : plot.curves) {
     const QPolygonF points = curve_line(curve, area, plot.logarithmic, line / 16);
-    painter.setPen(QPen(curve.colour, line / (points.size() == 1 ? 3 : 9), Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    painter.setPen(
+        QPen(curve.colour, line / (points.size() == 1 ? 3 : 9), Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
     if (points.size() == 1) painter.drawPoint(points[0]);
     painter.drawPolyline(points);
   }
@@ -177,19 +186,22 @@ void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title
   const QFontMetricsF metrics(painter.font(), painter.device());
   const double line = metrics.height();
   const bool upright = box.height() > box.width();
-  const QRectF bar = upright ? QRectF(box.left(), box.top() + 1.8 * line, 0.9 * line, box.height() - 2.3 * line)
-                             : QRectF(box.left() + line, box.top() + 1.15 * line, box.width() - 2 * line, 0.6 * line);
+  const QRectF bar =
+      upright ? QRectF(box.left(), box.top() + 1.8 * line, 0.9 * line, box.height() - 2.3 * line)
+              : QRectF(box.left() + line, box.top() + 1.15 * line, box.width() - 2 * line, 0.6 * line);
   QLinearGradient gradient(bar.bottomLeft(), upright ? bar.topLeft() : bar.bottomRight());
   for (int stop = 0; stop <= 20; ++stop) gradient.setColorAt(stop / 20.0, colour_at(map, stop / 20.0));
   painter.save();
   painter.fillRect(bar, gradient);
   painter.setPen(QPen(colours.text, line / 16));
-  painter.drawText(QRectF(box.left(), box.top(), box.width(), line), (upright ? Qt::AlignLeft : Qt::AlignHCenter) | unclipped, title);
+  painter.drawText(QRectF(box.left(), box.top(), box.width(), line),
+                   (upright ? Qt::AlignLeft : Qt::AlignHCenter) | unclipped, title);
   double room = 2.2 * line;
   for (const Tick& tick : ticks_of(range, round_step(range, 6))) {
     if (!upright) room = std::max(room, metrics.horizontalAdvance(tick.label) + line);
   }
-  for (const Tick& tick : ticks_of(range, round_step(range, std::min(8.0, (upright ? bar.height() : bar.width()) / room)))) {
+  for (const Tick& tick :
+       ticks_of(range, round_step(range, std::min(8.0, (upright ? bar.height() : bar.width()) / room)))) {
     const double share = share_of(range, tick.value);
     if (upright) {
       const QPointF at(bar.right(), bar.bottom() - share * bar.height());
@@ -198,7 +210,8 @@ void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title
     } else {
       const QPointF at(bar.left() + share * bar.width(), bar.bottom());
       painter.drawLine(at, at + QPointF(0, 0.2 * line));
-      painter.drawText(QRectF(at.x() - line, at.y() + 0.25 * line, 2 * line, line), Qt::AlignHCenter | unclipped, tick.label);
+      painter.drawText(QRectF(at.x() - line, at.y() + 0.25 * line, 2 * line, line),
+                       Qt::AlignHCenter | unclipped, tick.label);
     }
   }
   painter.restore();

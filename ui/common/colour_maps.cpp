@@ -13,9 +13,12 @@ constexpr int intervals = 10;
 /// Evenly spaced colours of viridis and plasma (Smith and van der Walt) and of cividis (Nuñez, Anderton and
 /// Renslow 2018).
 constexpr std::array<std::array<QRgb, intervals + 1>, 3> stops{{
-    {0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725},
-    {0x0d0887, 0x41049d, 0x6a00a8, 0x8f0da4, 0xb12a90, 0xcc4778, 0xe16462, 0xf2844b, 0xfca636, 0xfcce25, 0xf0f921},
-    {0x00224e, 0x083370, 0x35456c, 0x4f576c, 0x666970, 0x7d7c78, 0x948e77, 0xaea371, 0xc8b866, 0xe5cf52, 0xfee838},
+    {0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26,
+     0xfde725},
+    {0x0d0887, 0x41049d, 0x6a00a8, 0x8f0da4, 0xb12a90, 0xcc4778, 0xe16462, 0xf2844b, 0xfca636, 0xfcce25,
+     0xf0f921},
+    {0x00224e, 0x083370, 0x35456c, 0x4f576c, 0x666970, 0x7d7c78, 0x948e77, 0xaea371, 0xc8b866, 0xe5cf52,
+     0xfee838},
 }};
 
 }  // namespace
@@ -25,7 +28,9 @@ QColor colour_at(ColourMap map, double position) {
   const double scaled = std::clamp(position, 0.0, 1.0) * intervals;
   const int below = std::min(static_cast<int>(scaled), intervals - 1);
   const QRgb low = stops[static_cast<int>(map)][below], high = stops[static_cast<int>(map)][below + 1];
-  const auto mix = [&](int from, int to) { return static_cast<int>(std::lround(from + (scaled - below) * (to - from))); };
+  const auto mix = [&](int from, int to) {
+    return static_cast<int>(std::lround(from + (scaled - below) * (to - from)));
+  };
   return {mix(qRed(low), qRed(high)), mix(qGreen(low), qGreen(high)), mix(qBlue(low), qBlue(high))};
 }
 
@@ -44,17 +49,23 @@ FieldStyle style_of(WallField field) {
     case WallField::pressure:
       return {"Pressure", "The blood's pressure on the wall.", Dimension::pressure, ColourMap::cividis};
     case WallField::pressure_ratio:
-      return {"Pressure ratio", "Mean pressure over that at the inlet. Under hyperaemic flow this is the FFR.",
+      return {"Pressure ratio",
+              "Mean pressure over that at the inlet. Under hyperaemic flow this is the FFR.",
               Dimension::ratio, ColourMap::cividis};
     case WallField::tawss:
-      return {"TAWSS", "Time-averaged wall shear stress: its mean size over the last cycle.", Dimension::stress, ColourMap::plasma};
+      return {"TAWSS", "Time-averaged wall shear stress: its mean size over the last cycle.",
+              Dimension::stress, ColourMap::plasma};
     case WallField::osi:
-      return {"OSI", "Oscillatory shear index: 0 where the shear keeps its direction, 0.5 where it has none on average.",
-              Dimension::ratio, ColourMap::viridis};
+      return {
+          "OSI",
+          "Oscillatory shear index: 0 where the shear keeps its direction, 0.5 where it has none on average.",
+          Dimension::ratio, ColourMap::viridis};
     case WallField::rrt:
-      return {"RRT", "Relative residence time: high where blood lingers at the wall.", Dimension::per_stress, ColourMap::viridis};
+      return {"RRT", "Relative residence time: high where blood lingers at the wall.", Dimension::per_stress,
+              ColourMap::viridis};
     case WallField::ecap:
-      return {"ECAP", "Endothelial cell activation potential: high where the shear is both low and oscillating.",
+      return {"ECAP",
+              "Endothelial cell activation potential: high where the shear is both low and oscillating.",
               Dimension::per_stress, ColourMap::viridis};
     case WallField::wss:
       break;

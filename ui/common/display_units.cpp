@@ -43,7 +43,8 @@ QString format_number(double value, int digits) {
   // Rounded first, so that 9.996 has the decimals of 10.0.
   const double size = QString::number(std::abs(value), 'e', digits - 1).toDouble();
   if (size < 1e-4 || size >= 1e7) return QString::number(value, 'e', digits - 1);
-  return QString::number(value, 'f', std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size)))));
+  return QString::number(value, 'f',
+                         std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size)))));
 }
 
 QString format_quantity(double value, Dimension dimension, UnitSystem system, int digits) {

@@ -16,7 +16,8 @@ struct DisplayUnit {
 
 DisplayUnit display_unit(Dimension dimension, UnitSystem system);
 
-/// With at least `digits` significant ones and a decimal point; an exponent only for extremes; a dash for NaN.
+/// With at least `digits` significant ones and a decimal point; an exponent only for extremes; a dash for
+/// NaN.
 QString format_number(double value, int digits = 3);
 
 /// An SI value with its unit, such as "93.3 mmHg".

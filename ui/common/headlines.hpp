@@ -16,7 +16,8 @@ struct Headline {
 };
 
 /// The up to eight figures that sum up a run. A diverged run has none.
-std::vector<Headline> headlines(const RunSummary& run, const Vessel& vessel, bool hyperaemia, UnitSystem units);
+std::vector<Headline> headlines(const RunSummary& run, const Vessel& vessel, bool hyperaemia,
+                                UnitSystem units);
 
 /// Through all inlets.
 double total_inflow(const RunSummary& run);

@@ -29,11 +29,13 @@ QFont TextStyle::font() const {
   return result;
 }
 
-void draw_text(QPainter& painter, const QRectF& box, const QString& text, const TextStyle& style, Qt::Alignment alignment) {
+void draw_text(QPainter& painter, const QRectF& box, const QString& text, const TextStyle& style,
+               Qt::Alignment alignment) {
   painter.setFont(style.font());
   painter.setPen(QColor(style.colour));
   const QFontMetricsF metrics(painter.font(), painter.device());
-  painter.drawText(box, static_cast<int>(alignment | Qt::AlignVCenter) | Qt::TextSingleLine | Qt::TextDontClip,
+  painter.drawText(box,
+                   static_cast<int>(alignment | Qt::AlignVCenter) | Qt::TextSingleLine | Qt::TextDontClip,
                    metrics.elidedText(text, Qt::ElideRight, box.width() + 4));
 }
 
@@ -53,7 +55,8 @@ double Document::line_height(const TextStyle& style) const {
 QStringList Document::wrapped(const QString& text, const TextStyle& style, double room) const {
   QStringList lines;
   for (QString part : text.split('\n')) {
-    std::replace_if(part.begin(), part.end(), [](QChar c) { return c.category() == QChar::Other_Control; }, QChar(' '));
+    std::replace_if(
+        part.begin(), part.end(), [](QChar c) { return c.category() == QChar::Other_Control; }, QChar(' '));
     QTextLayout layout(part, style.font(), &writer_);
     QTextOption option;
     option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
@@ -78,11 +81,12 @@ void Document::block(double height, Drawing drawing) {
   make_room(height);
   if (!waiting_heading_.isEmpty()) {
     const double room = y_ == 0 ? 75 : heading_height;
-    pages_.back().emplace_back(QRectF(0, y_ + room - 75, width, 58), [text = waiting_heading_](QPainter& painter, const QRectF& box) {
-      draw_text(painter, box, text, {12, ink::accent, true});
-      painter.setPen(QPen(QColor(ink::accent), 2));
-      painter.drawLine(box.bottomLeft(), box.bottomRight());
-    });
+    pages_.back().emplace_back(QRectF(0, y_ + room - 75, width, 58),
+                               [text = waiting_heading_](QPainter& painter, const QRectF& box) {
+                                 draw_text(painter, box, text, {12, ink::accent, true});
+                                 painter.setPen(QPen(QColor(ink::accent), 2));
+                                 painter.drawLine(box.bottomLeft(), box.bottomRight());
+                               });
     y_ += room;
     waiting_heading_.clear();
   }
@@ -96,7 +100,8 @@ void Document::heading(const QString& text) {
 
 void Document::paragraph(const QString& text, const TextStyle& style) {
   for (const QString& line : wrapped(text, style, width)) {
-    block(line_height(style), [=](QPainter& painter, const QRectF& box) { draw_text(painter, box, line, style); });
+    block(line_height(style),
+          [=](QPainter& painter, const QRectF& box) { draw_text(painter, box, line, style); });
   }
   space(12);
 }
@@ -126,7 +131,8 @@ void Document::banner(const QString& text, QRgb colour) {
     painter.fillRect(box, QColor(tint(qRed(colour)), tint(qGreen(colour)), tint(qBlue(colour))));
     painter.fillRect(QRectF(box.left(), box.top(), 10, box.height()), QColor(colour));
     for (int i = 0; i < lines.size(); ++i) {
-      draw_text(painter, QRectF(box.left() + 40, box.top() + 18 + i * line, width - 70, line), lines[i], style);
+      draw_text(painter, QRectF(box.left() + 40, box.top() + 18 + i * line, width - 70, line), lines[i],
+                style);
     }
   });
   space(20);
@@ -146,9 +152,11 @@ void Document::table_row(const Table& table, const std::vector<Table::Cell>& cel
   qsizetype lines = 1;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     const double room = width * table.columns[c].share / shares - 2 * cell_padding;
-    const TextStyle style = is_heading ? TextStyle{7.5, ink::muted} : TextStyle{table_text.points, cells[c].colour, cells[c].colour != ink::text};
-    placed.push_back({wrapped(cells[c].text, style, room).mid(0, most_lines), style, left + cell_padding, room,
-                      table.columns[c].numeric ? Qt::AlignRight : Qt::AlignLeft});
+    const TextStyle style = is_heading
+                                ? TextStyle{7.5, ink::muted}
+                                : TextStyle{table_text.points, cells[c].colour, cells[c].colour != ink::text};
+    placed.push_back({wrapped(cells[c].text, style, room).mid(0, most_lines), style, left + cell_padding,
+                      room, table.columns[c].numeric ? Qt::AlignRight : Qt::AlignLeft});
     lines = std::max(lines, placed.back().lines.size());
     left += room + 2 * cell_padding;
   }
@@ -157,7 +165,8 @@ void Document::table_row(const Table& table, const std::vector<Table::Cell>& cel
     if (is_heading) painter.fillRect(box, QColor(ink::panel));
     for (const Placed& cell : placed) {
       for (int i = 0; i < cell.lines.size(); ++i) {
-        draw_text(painter, QRectF(box.left() + cell.left, box.top() + 8 + i * line, cell.room, line), cell.lines[i], cell.style, cell.alignment);
+        draw_text(painter, QRectF(box.left() + cell.left, box.top() + 8 + i * line, cell.room, line),
+                  cell.lines[i], cell.style, cell.alignment);
       }
     }
     painter.setPen(QPen(QColor(ink::rule), 1.5));
@@ -169,7 +178,7 @@ void Document::table(const Table& table) {
   std::vector<Table::Cell> titles;
   bool has_titles = false;
   for (const Table::Column& column : table.columns) {
-    titles.emplace_back(column.title);
+    titles.emplace_back(column.numeric ? QString(column.title).replace(" (", "\n(") : column.title);
     has_titles = has_titles || !column.title.isEmpty();
   }
   const double row = line_height(table_text) + 16;
@@ -186,7 +195,8 @@ void Document::table(const Table& table) {
 
 QByteArray Document::finish() {
   QPainter painter;
-  if (!painter.begin(&writer_)) throw OutputError("The PDF could not be started. Check that Qt is installed whole.");
+  if (!painter.begin(&writer_))
+    throw OutputError("The PDF could not be started. Check that Qt is installed whole.");
   painter.setRenderHint(QPainter::LosslessImageRendering);
   for (std::size_t page = 0; page < pages_.size(); ++page) {
     if (page > 0) writer_.newPage();
@@ -199,7 +209,8 @@ QByteArray Document::finish() {
     painter.setPen(QPen(QColor(ink::rule), 1.5));
     painter.drawLine(foot.topLeft(), foot.topRight());
     draw_text(painter, foot.adjusted(0, 0, -220, 0), footer_, {7, ink::muted});
-    draw_text(painter, foot, QString("Page %1 of %2").arg(page + 1).arg(pages_.size()), {7, ink::muted}, Qt::AlignRight);
+    draw_text(painter, foot, QString("Page %1 of %2").arg(page + 1).arg(pages_.size()), {7, ink::muted},
+              Qt::AlignRight);
   }
   painter.end();
   return buffer_.data();

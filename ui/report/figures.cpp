@@ -48,21 +48,25 @@ std::vector<Marker> markers_of(const ReportData& data, const View& view) {
   for (std::size_t o = 0; o < std::min(openings.size(), data.summary.openings.size()); ++o) {
     const QPointF at = view.project(openings[o].centre);
     // Names would bury a tree of many branches; the table of openings has them.
-    const QString name = openings.size() <= 8 ? "  " + to_text(data.summary.openings[o].name).simplified() : "";
+    const QString number = QString::number(o + 1), name = to_text(data.summary.openings[o].name).simplified();
+    const bool is_named = openings.size() <= 8 && name != "opening " + number;
     markers.push_back({at, view.project(openings[o].centre + openings[o].normal / view.scale) - at,
-                       QString::number(o + 1) + name, data.summary.openings[o].role == Role::inlet ? ink::poor : ink::accent});
+                       is_named ? number + "  " + name : number,
+                       data.summary.openings[o].role == Role::inlet ? ink::poor : ink::accent});
   }
   for (std::size_t m = 0; m < data.measurements.size(); ++m) {
     const Measurement& measurement = data.measurements[m];
     markers.push_back({view.project(measurement.site.point), {1, -1}, measurement_tag(m), ink::good});
     if (measurement.kind != Measurement::Kind::pressure_drop) continue;
-    markers.push_back({view.project(measurement.second.point), {1, -1}, measurement_tag(m) + " end", ink::good});
+    markers.push_back(
+        {view.project(measurement.second.point), {1, -1}, measurement_tag(m) + " end", ink::good});
   }
   return markers;
 }
 
 /// Each label takes the nearest place that covers least of the vessel and no other label or marker.
-void paint_markers(QPainter& painter, const QRectF& panel, const QImage& picture, const std::vector<Marker>& markers) {
+void paint_markers(QPainter& painter, const QRectF& panel, const QImage& picture,
+                   const std::vector<Marker>& markers) {
   constexpr TextStyle style{7, 0xffffff, true};
   const QFontMetricsF metrics(style.font(), painter.device());
   painter.save();
@@ -90,7 +94,8 @@ void paint_markers(QPainter& painter, const QRectF& panel, const QImage& picture
       const double turn = (attempt % 16 - 8) * std::numbers::pi / 8, distance = 25 + 35 * ring;
       const double angle = std::atan2(marker.outward.y(), marker.outward.x()) + turn;
       QRectF label({}, size);
-      label.moveCenter(marker.at + QPointF(std::cos(angle) * (distance + size.width() / 2), std::sin(angle) * (distance + size.height() / 2)));
+      label.moveCenter(marker.at + QPointF(std::cos(angle) * (distance + size.width() / 2),
+                                           std::sin(angle) * (distance + size.height() / 2)));
       const double cost = cost_of(label) + distance + 12 * std::abs(turn);
       if (cost < least) best = label;
       least = std::min(least, cost);
@@ -117,20 +122,24 @@ void paint_scale(QPainter& painter, const QRectF& box, const View& view, const R
   const QPointF start(box.left() + 10, box.bottom() - 55);
   painter.setPen(QPen(QColor(ink::muted), 5, Qt::SolidLine, Qt::FlatCap));
   painter.drawLine(start, start + QPointF(length * view.scale, 0));
-  draw_text(painter, QRectF(start + QPointF(0, 8), QSizeF(300, 35)), data.quantity(length, Dimension::length, 1), {7, ink::muted});
+  draw_text(painter, QRectF(start + QPointF(0, 8), QSizeF(300, 35)),
+            data.quantity(length, Dimension::length, 1), {7, ink::muted});
 }
 
-void paint_bar(QPainter& painter, double centre, double bottom, const FieldStyle& style, const ValueRange& range, const ReportData& data) {
+void paint_bar(QPainter& painter, double centre, double bottom, const FieldStyle& style,
+               const ValueRange& range, const ReportData& data) {
   const double unit = display_unit(style.dimension, data.units).size;
   painter.setFont(chart_text.font());
-  paint_colour_bar(painter, QRectF(centre - 380, bottom - bar_height + 10, 760, bar_height - 10), data.titled(style.name, style.dimension),
-                   style.map, {range.low / unit, range.high / unit});
+  paint_colour_bar(painter, QRectF(centre - 380, bottom - bar_height + 10, 760, bar_height - 10),
+                   data.titled(style.name, style.dimension), style.map,
+                   {range.low / unit, range.high / unit});
 }
 
 QString instant_of(const ReportData& data) {
   if (data.summary.status == RunStatus::diverged) return " before the run diverged";
   if (data.summary.time_averaged) return " at the end of the run";
-  return data.is_pulsatile() ? " at peak inflow (" + data.quantity(data.peak->time, Dimension::time) + ")" : "";
+  return data.is_pulsatile() ? " at peak inflow (" + data.quantity(data.peak->time, Dimension::time) + ")"
+                             : "";
 }
 
 void add_wall_map(Document& document, const ReportData& data, const PanelPair& pair, WallField field) {
@@ -141,15 +150,19 @@ void add_wall_map(Document& document, const ReportData& data, const PanelPair& p
   const std::vector<double> values = wall_values(frame, field);
   std::array<QImage, 2> images;
   for (int side = 0; side < 2; ++side) {
-    Picture picture(side == 0 ? pair.view : pair.view.from_behind());
+    Picture picture(side == 0 ? pair.view : pair.view.from_behind(!pair.stacked));
     picture.add_wall(*frame.geometry, values, colouring);
     images[side] = picture.image();
   }
+  const bool is_capped = percentile(values, frame.geometry->wall.areas, 1) > 1.05 * colouring.range.high;
+  const QString description = style.description + (is_capped ? " The highest values exceed the bar." : "");
   const QString title = style.name + (is_instant ? instant_of(data) : "");
-  document.block(pair.height() + caption_height + 35 + bar_height, [=, &data](QPainter& painter, const QRectF& box) {
-    draw_text(painter, QRectF(box.topLeft(), QSizeF(box.width(), caption_height)), title, {9.5, ink::text, true});
+  document.block(pair.height() + caption_height + 35 + bar_height, [=, &data](QPainter& painter,
+                                                                              const QRectF& box) {
+    draw_text(painter, QRectF(box.topLeft(), QSizeF(box.width(), caption_height)), title,
+              {9.5, ink::text, true});
     const QRectF below = box.adjusted(0, 35, 0, 0);
-    draw_text(painter, QRectF(below.left(), below.top() + 10, box.width(), 40), style.description, {8, ink::muted});
+    draw_text(painter, QRectF(below.left(), below.top() + 10, box.width(), 40), description, {8, ink::muted});
     for (int side = 0; side < 2; ++side) painter.drawImage(pair.panel(below, side), images[side]);
     paint_scale(painter, box, pair.view, data);
     paint_bar(painter, box.center().x(), box.bottom(), style, colouring.range, data);
@@ -169,17 +182,20 @@ void add_plot_row(Document& document, std::vector<Plot> plots, double height) {
   });
 }
 
-Plot openings_plot(const ReportData& data, const QString& name, Dimension dimension, double OpeningReading::*member, double from_time) {
+Plot openings_plot(const ReportData& data, const QString& name, Dimension dimension,
+                   double OpeningReading::*member, double from_time) {
   Plot plot{"Time (s)", data.titled(name, dimension)};
   const double unit = display_unit(dimension, data.units).size;
   // More curves than colours could not be told apart. Openings come largest first.
   const std::size_t count = std::min<std::size_t>(data.summary.openings.size(), 10);
   for (std::size_t o = 0; o < count; ++o) {
-    Curve curve{count <= 5 ? to_text(data.summary.openings[o].name) : QString("no. %1").arg(o + 1), series_colour(o)};
+    Curve curve{count <= 5 ? to_text(data.summary.openings[o].name) : QString("no. %1").arg(o + 1),
+                series_colour(o)};
     for (std::size_t step = 0; step < data.steps.size(); ++step) {
       const StepRecord& record = data.steps[step];
       if (record.time < from_time || o >= record.openings.size()) continue;
-      curve.points.emplace_back(data.is_pulsatile() ? record.time : static_cast<double>(step + 1), record.openings[o].*member / unit);
+      curve.points.emplace_back(data.is_pulsatile() ? record.time : static_cast<double>(step + 1),
+                                record.openings[o].*member / unit);
     }
     plot.curves.push_back(std::move(curve));
   }
@@ -191,7 +207,7 @@ Plot openings_plot(const ReportData& data, const QString& name, Dimension dimens
 
 void add_overview_pictures(Document& document, const ReportData& data, const Progress& progress) {
   if (!data.last) return;
-  const PanelPair pair(*data.vessel, 900, 70);
+  const PanelPair pair(*data.vessel, data.vessel->openings.size() > 4 ? 1000 : 1120, 60);
   Picture vessel(pair.view), flow(pair.view);
   vessel.add_wall(*data.last->geometry, {}, {});
   const Sampler sampler(data.peak->geometry);
@@ -200,13 +216,16 @@ void add_overview_pictures(Document& document, const ReportData& data, const Pro
   flow.add_lines(trace_streamlines(sampler, *data.peak, 160, progress), colouring);
   const std::array<QImage, 2> images{vessel.image(), flow.image()};
   document.space(15);
-  document.block(pair.height() + caption_height + bar_height - 20, [=, &data](QPainter& painter, const QRectF& box) {
+  document.block(pair.height() + caption_height + bar_height - 20, [=, &data](QPainter& painter,
+                                                                              const QRectF& box) {
     for (int side = 0; side < 2; ++side) painter.drawImage(pair.panel(box, side), images[side]);
-    const std::array<QString, 2> captions{"The vessel: inlets red, outlets blue", "Streamlines" + instant_of(data)};
+    const std::array<QString, 2> captions{"The vessel: inlets red, outlets blue",
+                                          "Streamlines" + instant_of(data)};
     for (int side = 0; side < 2; ++side) {
       const QRectF panel = pair.panel(box, side);
       const double top = panel.top() - (pair.stacked && side == 1 ? 0 : caption_height);
-      draw_text(painter, QRectF(panel.left(), top, panel.width(), caption_height), captions[side], {8, ink::muted}, Qt::AlignHCenter);
+      draw_text(painter, QRectF(panel.left(), top, panel.width(), caption_height), captions[side],
+                {8, ink::muted}, Qt::AlignHCenter);
     }
     paint_markers(painter, pair.panel(box, 0), images[0], markers_of(data, pair.view));
     paint_scale(painter, box, pair.view, data);
@@ -224,7 +243,6 @@ void add_wall_maps(Document& document, const ReportData& data, const Progress& p
     if (field == WallField::pressure_ratio && !is_blood_pressure(data.last->inlet_pressure)) continue;
     if (has_field(*data.last, field)) add_wall_map(document, data, pair, field);
   }
-  document.paragraph("Colour bars leave out the most extreme few percent of the wall, which take their end colours.", {7.5, ink::muted});
 }
 
 void add_plots(Document& document, const ReportData& data) {
@@ -233,7 +251,8 @@ void add_plots(Document& document, const ReportData& data) {
     document.heading("The way to the steady flow");
     Plot change{"Step", "Relative change of velocity per step", {{"", series_colour(1)}}, true};
     for (const StepRecord& record : data.steps) {
-      change.curves[0].points.emplace_back(static_cast<double>(change.curves[0].points.size() + 1), record.residual);
+      change.curves[0].points.emplace_back(static_cast<double>(change.curves[0].points.size() + 1),
+                                           record.residual);
     }
     add_plot_row(document, {change}, 400);
     add_plot_row(document, {openings_plot(data, "Flow", Dimension::flow, &OpeningReading::flow, 0)}, 400);
@@ -242,34 +261,47 @@ void add_plots(Document& document, const ReportData& data) {
   document.heading(data.summary.cycles > 0 ? "Waveforms of the last cycle" : "Waveforms");
   const double start = data.steps.back().time - data.summary.period * (1 + 1e-9);
   add_plot_row(document, {openings_plot(data, "Flow", Dimension::flow, &OpeningReading::flow, start)}, 540);
-  add_plot_row(document, {openings_plot(data, "Pressure", Dimension::pressure, &OpeningReading::pressure, start)}, 540);
+  add_plot_row(document,
+               {openings_plot(data, "Pressure", Dimension::pressure, &OpeningReading::pressure, start)}, 540);
   if (data.summary.cycles < 2) return;
-  add_plot_row(document, {openings_plot(data, "Pressure over all cycles", Dimension::pressure, &OpeningReading::pressure, 0)}, 400);
+  add_plot_row(
+      document,
+      {openings_plot(data, "Pressure over all cycles", Dimension::pressure, &OpeningReading::pressure, 0)},
+      400);
 }
 
 void add_measurements(Document& document, const ReportData& data, const Progress& progress) {
   if (data.measurements.empty() || !data.last || data.summary.status == RunStatus::diverged) return;
   document.heading("Measurements");
   const std::vector<MeasurementHistory> histories = data.run.measure(data.measurements, progress);
-  Table table{{{"", 0.35}, {"Measurement", 2.6}, {"Quantity", 2.6}, {data.is_pulsatile() && data.summary.cycles > 0 ? "Mean over the last cycle" : "Value", 1.7, true}}};
+  Table table{
+      {{"", 0.35},
+       {"Measurement", 2.6},
+       {"Quantity", 2.6},
+       {data.is_pulsatile() && data.summary.cycles > 0 ? "Mean over the last cycle" : "Value", 1.7, true}}};
   std::vector<Plot> plots;
   for (std::size_t m = 0; m < histories.size(); ++m) {
     const MeasurementHistory& history = histories[m];
     const Measurement& measurement = data.measurements[m];
     const std::size_t first = table.rows.size();
-    if (history.overall.empty()) table.rows.push_back({QString(), QString(), to_text(history.problem), QString()});
+    if (history.overall.empty())
+      table.rows.push_back({QString(), QString(), to_text(history.problem), QString()});
     for (const Reading& reading : history.overall) {
       const int digits = reading.dimension == Dimension::pressure ? 4 : 3;
-      table.rows.push_back({QString(), QString(), to_text(reading.label), data.quantity(reading.value, reading.dimension, digits)});
+      table.rows.push_back({QString(), QString(), to_text(reading.label),
+                            data.quantity(reading.value, reading.dimension, digits)});
     }
     table.rows[first][0] = {measurement_tag(m), ink::good};
     table.rows[first][1] = to_text(measurement.name);
     if (!history.over_cycle) continue;
     const Reading& plotted = history.readings[0][0];
-    Plot plot{"Time (s)", measurement_tag(m) + ": " + data.titled(to_text(plotted.label), plotted.dimension), {{"", series_colour(2)}}};
+    Plot plot{"Time (s)",
+              measurement_tag(m) + ": " + data.titled(to_text(plotted.label), plotted.dimension),
+              {{"", series_colour(2)}}};
     for (std::size_t t = 0; t < history.times.size(); ++t) {
       if (history.times[t] < history.times.back() - data.summary.period * (1 + 1e-9)) continue;
-      plot.curves[0].points.emplace_back(history.times[t], history.readings[t][0].value / display_unit(plotted.dimension, data.units).size);
+      plot.curves[0].points.emplace_back(
+          history.times[t], history.readings[t][0].value / display_unit(plotted.dimension, data.units).size);
     }
     plots.push_back(std::move(plot));
   }

@@ -18,7 +18,9 @@ QRgb ink_of(Verdict verdict) {
 
 void add_verdict(Document& document, const RunSummary& run) {
   if (run.status == RunStatus::diverged) {
-    return document.banner("The run diverged and has no results. The pictures show its last good state. " + to_text(run.message), ink::poor);
+    return document.banner(
+        "The run diverged and has no results. The pictures show its last good state. " + to_text(run.message),
+        ink::poor);
   }
   QStringList doubts;
   Verdict worst = Verdict::good;
@@ -32,9 +34,11 @@ void add_verdict(Document& document, const RunSummary& run) {
     text = "The run is not complete, and its figures are not final. ";
     worst = Verdict::poor;
   }
-  text += doubts.isEmpty() ? "Every quality check is good." : "Read these quality checks before using the figures: " + doubts.join(", ") + ".";
+  text += doubts.isEmpty() ? "Every quality check is good."
+                           : "Read these quality checks before using the figures: " + doubts.join(", ") + ".";
   if (!run.warnings.empty()) {
-    text += run.warnings.size() == 1 ? QString(" There is a warning.") : QString(" There are %1 warnings.").arg(run.warnings.size());
+    text += run.warnings.size() == 1 ? QString(" There is a warning.")
+                                     : QString(" There are %1 warnings.").arg(run.warnings.size());
     worst = std::max(worst, Verdict::caution);
   }
   document.banner(text, ink_of(worst));
@@ -52,7 +56,8 @@ void add_bullets(Document& document, const QString& heading, const std::vector<s
 
 void add_headlines(Document& document, const ReportData& data) {
   add_verdict(document, data.summary);
-  const std::vector<Headline> tiles = headlines(data.summary, *data.vessel, data.study.patient.hyperaemia, data.units);
+  const std::vector<Headline> tiles =
+      headlines(data.summary, *data.vessel, data.study.patient.hyperaemia, data.units);
   if (tiles.empty()) return;
   const int columns = (static_cast<int>(tiles.size()) + 1) / 2;
   constexpr double height = 170, gap = 16;
@@ -62,9 +67,12 @@ void add_headlines(Document& document, const ReportData& data) {
       const int column = t % columns, row = t / columns;
       const QRectF tile(box.left() + column * (width + gap), box.top() + row * (height + gap), width, height);
       painter.fillRect(tile, QColor(ink::panel));
-      const auto band = [&](double top, double size) { return QRectF(tile.left() + 22, tile.top() + top, width - 30, size); };
+      const auto band = [&](double top, double size) {
+        return QRectF(tile.left() + 22, tile.top() + top, width - 30, size);
+      };
       draw_text(painter, band(12, 40), tiles[t].label, {8, ink::muted});
-      draw_text(painter, band(50, 70), tiles[t].value, {tiles[t].value.size() > 12 ? 11.0 : 13.5, ink::accent, true});
+      draw_text(painter, band(50, 70), tiles[t].value,
+                {tiles[t].value.size() > 12 ? 11.0 : 13.5, ink::accent, true});
       draw_text(painter, band(120, 36), tiles[t].detail, {7, ink::muted});
     }
   });
@@ -73,13 +81,22 @@ void add_headlines(Document& document, const ReportData& data) {
 void add_openings(Document& document, const ReportData& data) {
   const RunSummary& run = data.summary;
   if (run.status == RunStatus::diverged) return;
-  Table means{{{"", 0.35}, {"Opening", 1.9}, {"Role", 0.65}, {data.titled("Diameter", Dimension::length), 0.95, true},
-               {data.titled("Flow", Dimension::flow), 1.0, true}, {"Share of inflow (%)", 1.0, true},
-               {data.titled("Pressure", Dimension::pressure), 1.0, true}, {data.titled("Drop from inlet", Dimension::pressure), 1.25, true},
+  Table means{{{"", 0.35},
+               {"Opening", 1.9},
+               {"Role", 0.65},
+               {data.titled("Diameter", Dimension::length), 0.95, true},
+               {data.titled("Flow", Dimension::flow), 1.0, true},
+               {"Of inflow (%)", 1.0, true},
+               {data.titled("Pressure", Dimension::pressure), 1.0, true},
+               {data.titled("Drop from inlet", Dimension::pressure), 1.25, true},
                {"Pressure ratio", 0.95, true}}};
-  Table extremes{{{"", 0.35}, {"Opening", 1.9}, {data.titled("Highest flow", Dimension::flow), 1.4, true},
-                  {data.titled("Lowest flow", Dimension::flow), 1.4, true}, {data.titled("Systolic pressure", Dimension::pressure), 1.5, true},
-                  {data.titled("Diastolic pressure", Dimension::pressure), 1.5, true}, {"Backflow (%)", 1.0, true}}};
+  Table extremes{{{"", 0.35},
+                  {"Opening", 1.9},
+                  {data.titled("Highest flow", Dimension::flow), 1.4, true},
+                  {data.titled("Lowest flow", Dimension::flow), 1.4, true},
+                  {data.titled("Systolic pressure", Dimension::pressure), 1.5, true},
+                  {data.titled("Diastolic pressure", Dimension::pressure), 1.5, true},
+                  {"Backflow (%)", 1.0, true}}};
   bool has_ratios = false;
   for (std::size_t o = 0; o < run.openings.size(); ++o) {
     const OpeningSummary &opening = run.openings[o], *inlet = reference_inlet(run, *data.vessel, o);
@@ -87,13 +104,21 @@ void add_openings(Document& document, const ReportData& data) {
     has_ratios = has_ratios || is_blood_pressure(reference);
     const Table::Cell number{QString::number(o + 1), opening.role == Role::inlet ? ink::poor : ink::accent};
     // Rounding error in a pressure that was set to zero is not worth its digits.
-    const auto pressure = [&](double value, int digits) { return data.number(std::abs(value) < 1e-4 ? 0 : value, Dimension::pressure, digits); };
-    means.rows.push_back({number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
-                          data.number(Opening{.area = opening.area}.diameter(), Dimension::length), data.number(opening.flow, Dimension::flow),
-                          total_inflow(run) > 0 ? QString::number(100 * opening.flow / total_inflow(run), 'f', 1) : format_number(NAN),
-                          pressure(opening.pressure, is_blood_pressure(opening.pressure) ? 4 : 3), pressure(reference - opening.pressure, 3),
-                          is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3) : format_number(NAN)});
-    extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow), data.number(opening.min_flow, Dimension::flow),
+    const auto pressure = [&](double value, int digits) {
+      return data.number(std::abs(value) < 1e-4 ? 0 : value, Dimension::pressure, digits);
+    };
+    means.rows.push_back(
+        {number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
+         data.number(Opening{.area = opening.area}.diameter(), Dimension::length),
+         data.number(opening.flow, Dimension::flow),
+         total_inflow(run) > 0 ? QString::number(100 * opening.flow / total_inflow(run), 'f', 1)
+                               : format_number(NAN),
+         pressure(opening.pressure, is_blood_pressure(opening.pressure) ? 4 : 3),
+         pressure(reference - opening.pressure, 3),
+         is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3)
+                                      : format_number(NAN)});
+    extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow),
+                             data.number(opening.min_flow, Dimension::flow),
                              pressure(opening.systolic_pressure, 3), pressure(opening.diastolic_pressure, 3),
                              QString::number(100 * opening.backflow_share, 'f', 1)});
   }
@@ -103,7 +128,9 @@ void add_openings(Document& document, const ReportData& data) {
   }
   document.heading(data.is_pulsatile() ? "Openings: means over the last cycle" : "Openings");
   document.table(means);
-  if (!has_ratios) document.paragraph("No blood pressure was set: only differences between these pressures have a meaning.", {7.5, ink::muted});
+  if (!has_ratios)
+    document.paragraph("No blood pressure was set: only differences between these pressures have a meaning.",
+                       {7.5, ink::muted});
   if (!data.is_pulsatile()) return;
   document.heading("Openings: extremes of the last cycle");
   document.table(extremes);
@@ -112,7 +139,9 @@ void add_openings(Document& document, const ReportData& data) {
 void add_quality(Document& document, const ReportData& data) {
   Table table{{{"Check", 1.5}, {"Verdict", 0.8}, {"Finding", 5.7}}};
   for (const QualityCheck& check : check_quality(data.summary)) {
-    table.rows.push_back({to_text(check.name), {to_text(verdict_name(check.verdict)), ink_of(check.verdict)}, to_text(check.text)});
+    table.rows.push_back({to_text(check.name),
+                          {to_text(verdict_name(check.verdict)), ink_of(check.verdict)},
+                          to_text(check.text)});
   }
   document.heading("Quality checks");
   document.table(table);
@@ -123,28 +152,37 @@ void add_grid_errors(Document& document, const ReportData& data) {
   document.heading("Dependence on the grid");
   const std::optional<GridErrors> errors = data.run.grid_errors();
   if (!errors) {
-    return document.paragraph("Not estimated. \"Check resolution\" reruns the case on coarser grids and gives each headline number a grid error.", {8.5});
+    return document.paragraph(
+        "Not estimated. \"Check resolution\" reruns the case on coarser grids and gives each headline number "
+        "a grid error.",
+        {8.5});
   }
   Table table{{{"Quantity", 2.6}}};
   for (const double size : errors->voxel_sizes) {
-    table.columns.push_back({(table.columns.size() == 1 ? "This run\n" : "Coarser\n") + data.quantity(size, Dimension::length), 1, true});
+    table.columns.push_back(
+        {(table.columns.size() == 1 ? "This run\n" : "Coarser\n") + data.quantity(size, Dimension::length), 1,
+         true});
   }
   table.columns.push_back({"Estimated grid error", 1.9, true});
   for (const GridError& quantity : errors->quantities) {
     std::vector<Table::Cell> row{data.titled(to_text(quantity.label), quantity.dimension)};
     for (std::size_t grid = 0; grid < errors->voxel_sizes.size(); ++grid) {
-      row.emplace_back(data.number(grid < quantity.values.size() ? quantity.values[grid] : NAN, quantity.dimension, 4));
+      row.emplace_back(
+          data.number(grid < quantity.values.size() ? quantity.values[grid] : NAN, quantity.dimension, 4));
     }
     if (quantity.error && !quantity.values.empty()) {
       row.emplace_back("± " + data.number(*quantity.error, quantity.dimension, 2) + " (" +
-                       data.quantity(std::abs(*quantity.error / quantity.values[0]), Dimension::share, 2) + ")");
+                       data.quantity(std::abs(*quantity.error / quantity.values[0]), Dimension::share, 2) +
+                       ")");
     } else {
       row.emplace_back("not converged", ink::poor);
     }
     table.rows.push_back(std::move(row));
   }
   document.table(table);
-  document.paragraph("These errors are the grid's alone. The segmentation and the conditions at the openings add their own.", {7.5, ink::muted});
+  document.paragraph(
+      "These errors are the grid's alone. The segmentation and the conditions at the openings add their own.",
+      {7.5, ink::muted});
 }
 
 }  // namespace vibflow

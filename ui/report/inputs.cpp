@@ -20,7 +20,8 @@ QString file_name(const std::filesystem::path& file) {
 
 QString position_text(const ReportData& data, const Vec3& point) {
   QStringList parts;
-  for (int axis = 0; axis < 3; ++axis) parts << data.number(std::abs(point[axis]) < 1e-6 ? 0 : point[axis], Dimension::length);
+  for (int axis = 0; axis < 3; ++axis)
+    parts << data.number(std::abs(point[axis]) < 1e-6 ? 0 : point[axis], Dimension::length);
   return "(" + parts.join(", ") + ") " + display_unit(Dimension::length, data.units).symbol;
 }
 
@@ -28,7 +29,8 @@ QString signal_text(const ReportData& data, const Signal& signal, Dimension dime
   if (signal.form == Signal::Form::constant) return data.quantity(signal.mean.value_or(0), dimension, 4);
   QString text = QString("a waveform of %1 points").arg(signal.samples.size());
   if (signal.form == Signal::Form::file) text += " from " + file_name(signal.source.file);
-  if (signal.form == Signal::Form::generic) text = "the generic " + to_text(describe(signal.shape)) + " waveform";
+  if (signal.form == Signal::Form::generic)
+    text = "the generic " + to_text(describe(signal.shape)) + " waveform";
   return signal.mean ? text + " with a mean of " + data.quantity(*signal.mean, dimension, 4) : text;
 }
 
@@ -47,13 +49,16 @@ QString condition_text(const ReportData& data, const OpeningChoice& choice) {
     case OpeningType::resistance:
       return "Resistance: " + resistance + beyond;
     case OpeningType::rcr:
-      return "Windkessel: Rp " + resistance + ", C " + data.quantity(choice.compliance, Dimension::compliance, 4) + ", Rd " +
+      return "Windkessel: Rp " + resistance + ", C " +
+             data.quantity(choice.compliance, Dimension::compliance, 4) + ", Rd " +
              data.quantity(choice.distal_resistance, Dimension::resistance, 4) + beyond;
     case OpeningType::automatic_rcr:
-      return "Windkessel, tuned to a blood pressure of " + data.number(data.study.patient.systolic_pressure, Dimension::pressure, 2) +
-             " / " + data.quantity(data.study.patient.diastolic_pressure, Dimension::pressure, 2);
+      return "Windkessel, tuned to a blood pressure of " +
+             data.number(data.study.patient.systolic_pressure, Dimension::pressure, 2) + " / " +
+             data.quantity(data.study.patient.diastolic_pressure, Dimension::pressure, 2);
     case OpeningType::split:
-      return choice.fraction ? data.quantity(*choice.fraction, Dimension::share) + " of the inflow" : "A share of the inflow by Murray's law";
+      return choice.fraction ? data.quantity(*choice.fraction, Dimension::share) + " of the inflow"
+                             : "A share of the inflow by Murray's law";
     case OpeningType::closed:
       break;
   }
@@ -76,22 +81,30 @@ QString blood_text(const ReportData& data) {
   const QString viscosity = data.quantity(blood.viscosity, Dimension::viscosity);
   if (!blood.shear_thinning) return start + "Newtonian, viscosity " + viscosity;
   const CarreauYasuda& model = *blood.shear_thinning;
-  return start + "Carreau-Yasuda viscosity from " + data.quantity(model.viscosity_at_rest, Dimension::viscosity) + " at rest to " + viscosity +
-         QString(", relaxation time %1 s, power index %2, transition %3").arg(model.relaxation_time).arg(model.power_index).arg(model.transition);
+  return start + "Carreau-Yasuda viscosity from " +
+         data.quantity(model.viscosity_at_rest, Dimension::viscosity) + " at rest to " + viscosity +
+         QString(", relaxation time %1 s, power index %2, transition %3")
+             .arg(model.relaxation_time)
+             .arg(model.power_index)
+             .arg(model.transition);
 }
 
 QString grid_text(const ReportData& data) {
   const GridSummary& grid = data.summary.grid;
   const GridSettings& settings = data.study.grid;
-  QString text = "Voxels of " + data.quantity(grid.voxel_size, Dimension::length) + "; " + counted(grid.cells) + " cells, " + counted(grid.nodes) + " nodes; ";
+  QString text = "Voxels of " + data.quantity(grid.voxel_size, Dimension::length) + "; " +
+                 counted(grid.cells) + " cells, " + counted(grid.nodes) + " nodes; ";
   if (grid.wall == WallMethod::sharp) {
     text += "sharp wall (voxels cut at the surface)";
   } else {
-    text += QString("diffuse wall (immersed boundary), %1, %2 outer rows").arg(settings.element == Element::hex ? "hexahedra" : "tetrahedra").arg(settings.rows);
+    text += QString("diffuse wall (immersed boundary), %1, %2 outer rows")
+                .arg(settings.element == Element::hex ? "hexahedra" : "tetrahedra")
+                .arg(settings.rows);
     if (settings.marker_offset) text += QString(", markers %1 voxels outward").arg(*settings.marker_offset);
   }
   const Vec3 shift{settings.shift[0], settings.shift[1], settings.shift[2]};
-  if (norm(shift) > 0) text += QString("; shifted by (%1, %2, %3) voxels").arg(shift.x).arg(shift.y).arg(shift.z);
+  if (norm(shift) > 0)
+    text += QString("; shifted by (%1, %2, %3) voxels").arg(shift.x).arg(shift.y).arg(shift.z);
   return text;
 }
 
@@ -99,14 +112,16 @@ QString time_text(const ReportData& data) {
   const RunSummary& run = data.summary;
   const QString steps = counted(run.steps) + " steps of " + data.quantity(run.time_step, Dimension::time);
   if (!data.is_pulsatile()) return "Steady; " + steps;
-  return "Pulsatile; period " + data.quantity(run.period, Dimension::time) + QString("; whole cycles: %1; ").arg(run.cycles) + steps;
+  return "Pulsatile; period " + data.quantity(run.period, Dimension::time) +
+         QString("; whole cycles: %1; ").arg(run.cycles) + steps;
 }
 
 QString sha256_of(const std::filesystem::path& file) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(file, ignored)) return "missing from the run's folder";
   const std::string bytes = read_file(file);
-  return QCryptographicHash::hash(QByteArrayView(bytes.data(), std::ssize(bytes)), QCryptographicHash::Sha256).toHex();
+  return QCryptographicHash::hash(QByteArrayView(bytes.data(), std::ssize(bytes)), QCryptographicHash::Sha256)
+      .toHex();
 }
 
 }  // namespace
@@ -115,15 +130,18 @@ void add_inputs(Document& document, const ReportData& data) {
   Table table{{{"", 1.5}, {"", 6.5}}};
   const auto add = [&](const QString& name, const QString& value) { table.rows.push_back({name, value}); };
   add("Surface", surface_text(data));
-  for (const Cut& cut : data.study.surface.cuts) add("Cut", "Across the branch at " + position_text(data, cut.point));
+  for (const Cut& cut : data.study.surface.cuts)
+    add("Cut", "Across the branch at " + position_text(data, cut.point));
   for (const FlowExtension& extension : data.study.surface.extensions) {
-    add("Flow extension", QString("%1 diameters long, at ").arg(extension.diameters) + position_text(data, extension.near));
+    add("Flow extension",
+        QString("%1 diameters long, at ").arg(extension.diameters) + position_text(data, extension.near));
   }
   add("Blood", blood_text(data));
   add("Wall", "Rigid, with no slip");
   add("Grid", grid_text(data));
   add("Time", time_text(data));
-  if (data.study.patient.hyperaemia) add("Hyperaemia", "The conditions below describe rest; the run dilates the beds behind the outlets");
+  if (data.study.patient.hyperaemia)
+    add("Hyperaemia", "The conditions below describe rest; the run dilates the beds behind the outlets");
   document.heading("Inputs");
   document.table(table);
 
@@ -141,7 +159,8 @@ void add_record(Document& document, const ReportData& data) {
   std::vector<std::filesystem::path> files = data.study.surface_files;
   for (const OpeningChoice& choice : data.study.openings) {
     const bool uses_file = quantity_of(choice.type) && choice.value.form == Signal::Form::file;
-    if (uses_file && std::count(files.begin(), files.end(), choice.value.source.file) == 0) files.push_back(choice.value.source.file);
+    if (uses_file && std::count(files.begin(), files.end(), choice.value.source.file) == 0)
+      files.push_back(choice.value.source.file);
   }
   files.push_back(data.run.folder() / run_files::study);
   Table table{{{"File", 2.4}, {"SHA-256 checksum", 5.6}}};
@@ -149,7 +168,8 @@ void add_record(Document& document, const ReportData& data) {
   document.heading("Record");
   document.table(table);
   document.paragraph("Made with vibflow " + to_text(version()) + ". " + to_text(research_notice) +
-                         " Its results are estimates from a model, and no basis for diagnosis or treatment.", {8.5});
+                         " Its results are estimates from a model, and no basis for diagnosis or treatment.",
+                     {8.5});
 }
 
 }  // namespace vibflow

@@ -25,7 +25,8 @@ Vec3 widest_direction(const Surface& surface, const Vec3& excluded) {
     const double weight = norm(surface.area_vector(t)) / total / 3;
     for (const Vec3& corner : surface.corners(t)) {
       mean += weight * (corner - origin);
-      for (int axis = 0; axis < 3; ++axis) moments[axis] += weight * (corner - origin)[axis] * (corner - origin);
+      for (int axis = 0; axis < 3; ++axis)
+        moments[axis] += weight * (corner - origin)[axis] * (corner - origin);
     }
   }
   for (int axis = 0; axis < 3; ++axis) moments[axis] -= mean[axis] * mean;
@@ -40,11 +41,13 @@ Vec3 widest_direction(const Surface& surface, const Vec3& excluded) {
 }  // namespace
 
 QPointF View::project(const Vec3& point) const {
-  return {size.width() / 2 + scale * dot(point - centre, right), size.height() / 2 - scale * dot(point - centre, up)};
+  return {size.width() / 2 + scale * dot(point - centre, right),
+          size.height() / 2 - scale * dot(point - centre, up)};
 }
 
 View fitted_view(const Vessel& vessel, bool upright, const QSizeF& room, double margin) {
-  const Vec3 length = widest_direction(vessel.surface, {}), breadth = widest_direction(vessel.surface, length);
+  const Vec3 length = widest_direction(vessel.surface, {}),
+             breadth = widest_direction(vessel.surface, length);
   const Vec3 middle = bounds(vessel.surface).centre();
   View view{.right = length, .up = breadth};
   if (upright) {
@@ -54,11 +57,14 @@ View fitted_view(const Vessel& vessel, bool upright, const QSizeF& room, double 
     view.right = cross(view.up, cross(length, breadth));
   }
   if (view.up.z < 0) view.up = -view.up;
-  if (!vessel.openings.empty() && dot(vessel.openings[0].centre - middle, view.right) > 0) view.right = -view.right;
+  if (!vessel.openings.empty() && dot(vessel.openings[0].centre - middle, view.right) > 0)
+    view.right = -view.right;
   Box box;
-  for (const Vec3& point : vessel.surface.points) box.include({dot(point, view.right), dot(point, view.up), dot(point, view.toward_eye())});
+  for (const Vec3& point : vessel.surface.points)
+    box.include({dot(point, view.right), dot(point, view.up), dot(point, view.toward_eye())});
   view.centre = box.centre().x * view.right + box.centre().y * view.up + box.centre().z * view.toward_eye();
-  view.scale = std::min((room.width() - 2 * margin) / box.size().x, (room.height() - 2 * margin) / box.size().y);
+  view.scale =
+      std::min((room.width() - 2 * margin) / box.size().x, (room.height() - 2 * margin) / box.size().y);
   view.size = {room.width(), view.scale * box.size().y + 2 * margin};
   return view;
 }
@@ -96,7 +102,8 @@ void Picture::add_triangles(const Surface& surface, const std::vector<int>& tags
     for (int y = std::max(0, static_cast<int>(std::min({a.y, b.y, c.y}))); y <= bottom; ++y) {
       for (int x = left; x <= right; ++x) {
         const Vec3 p{x + 0.5, y + 0.5, 0};
-        const Vec3 weights = Vec3{cross(b - p, c - p).z, cross(c - p, a - p).z, cross(a - p, b - p).z} / twice_area;
+        const Vec3 weights =
+            Vec3{cross(b - p, c - p).z, cross(c - p, a - p).z, cross(a - p, b - p).z} / twice_area;
         if (std::min({weights.x, weights.y, weights.z}) < -1e-9) continue;
         const auto depth = static_cast<float>(dot(weights, {a.z, b.z, c.z}));
         const std::size_t pixel = static_cast<std::size_t>(y) * width_ + x;
@@ -113,26 +120,33 @@ void Picture::darken_edges(double factor) {
   constexpr float jump = 25;
   for (int y = reach; y < height_ - reach; ++y) {
     for (int x = reach; x < width_ - reach; ++x) {
-      const std::size_t pixel = static_cast<std::size_t>(y) * width_ + x, rows = static_cast<std::size_t>(reach) * width_;
-      const float lowest = std::min({depths_[pixel - reach], depths_[pixel + reach], depths_[pixel - rows], depths_[pixel + rows]});
+      const std::size_t pixel = static_cast<std::size_t>(y) * width_ + x,
+                        rows = static_cast<std::size_t>(reach) * width_;
+      const float lowest = std::min(
+          {depths_[pixel - reach], depths_[pixel + reach], depths_[pixel - rows], depths_[pixel + rows]});
       if (depths_[pixel] > lowest + jump) colours_[pixel] = lit(colours_[pixel], factor);
     }
   }
 }
 
-void Picture::add_wall(const ResultGeometry& geometry, const std::vector<double>& values, const Colouring& colouring) {
+void Picture::add_wall(const ResultGeometry& geometry, const std::vector<double>& values,
+                       const Colouring& colouring) {
   const WallMesh& wall = geometry.wall;
   add_triangles(wall.surface, {}, [&](std::size_t t, const Vec3& weights) {
     const auto [a, b, c] = wall.surface.triangles[t];
-    const double light = light_on(weights.x * wall.normals[a] + weights.y * wall.normals[b] + weights.z * wall.normals[c]);
+    const double light =
+        light_on(weights.x * wall.normals[a] + weights.y * wall.normals[b] + weights.z * wall.normals[c]);
     const bool is_extension = wall.areas[a] + wall.areas[b] + wall.areas[c] == 0;
     if (is_extension) return lit(qRgb(205, 208, 212), light);
     if (values.empty()) return lit(qRgb(232, 176, 168), light * light);
-    return lit(colour_of(colouring.map, colouring.range, dot(weights, {values[a], values[b], values[c]})).rgb(), light);
+    return lit(
+        colour_of(colouring.map, colouring.range, dot(weights, {values[a], values[b], values[c]})).rgb(),
+        light);
   });
   const Surface& closed = geometry.vessel->surface;
-  add_triangles(closed, geometry.vessel->tags,
-                [&](std::size_t t, const Vec3&) { return lit(qRgb(190, 195, 202), light_on(closed.area_vector(t))); });
+  add_triangles(closed, geometry.vessel->tags, [&](std::size_t t, const Vec3&) {
+    return lit(qRgb(190, 195, 202), light_on(closed.area_vector(t)));
+  });
   darken_edges(0.6);
 }
 
@@ -164,7 +178,8 @@ void Picture::add_lines(const std::vector<Streamline>& lines, const Colouring& c
   for (const Streamline& line : lines) {
     for (std::size_t i = 1; i < line.points.size(); ++i) {
       const Vec3 from = to_pixels(line.points[i - 1]), to = to_pixels(line.points[i]);
-      const QRgb colour = colour_of(colouring.map, colouring.range, 0.5 * (line.speeds[i - 1] + line.speeds[i])).rgb();
+      const QRgb colour =
+          colour_of(colouring.map, colouring.range, 0.5 * (line.speeds[i - 1] + line.speeds[i])).rgb();
       const int balls = static_cast<int>(norm(to - from)) + 1;
       for (int ball = 0; ball < balls; ++ball) add_ball(from + (to - from) * ball / balls, colour);
     }
@@ -172,8 +187,19 @@ void Picture::add_lines(const std::vector<Streamline>& lines, const Colouring& c
 }
 
 QImage Picture::image() const {
-  const QImage full(reinterpret_cast<const uchar*>(colours_.data()), width_, height_, QImage::Format_RGB32);
-  return full.scaled(width_ / 2, height_ / 2, Qt::IgnoreAspectRatio, Qt::SmoothTransformation);
+  // Qt's smooth scaling rounds white down to a faint pattern.
+  QImage result(width_ / 2, height_ / 2, QImage::Format_RGB32);
+  for (int y = 0; y < result.height(); ++y) {
+    for (int x = 0; x < result.width(); ++x) {
+      const QRgb* block = &colours_[2 * (static_cast<std::size_t>(y) * width_ + x)];
+      const auto mean = [&](int (*channel)(QRgb)) {
+        return (channel(block[0]) + channel(block[1]) + channel(block[width_]) + channel(block[width_ + 1])) /
+               4;
+      };
+      result.setPixel(x, y, qRgb(mean(qRed), mean(qGreen), mean(qBlue)));
+    }
+  }
+  return result;
 }
 
 }  // namespace vibflow

@@ -18,7 +18,10 @@ struct View {
 
   Vec3 toward_eye() const { return cross(right, up); }
   QPointF project(const Vec3& point) const;
-  View from_behind() const { return {centre, -right, up, scale, size}; }
+  /// After half a turn about the vertical, or else about the horizontal.
+  View from_behind(bool upright) const {
+    return {centre, upright ? -right : right, upright ? up : -up, scale, size};
+  }
 };
 
 /// Looks along the direction in which the vessel is thinnest, with its length upright or level. The vessel
@@ -35,7 +38,8 @@ class Picture {
   explicit Picture(const View& view);
 
   /// The wall coloured by values per point, or plain if there are none, with grey caps.
-  void add_wall(const ResultGeometry& geometry, const std::vector<double>& values, const Colouring& colouring);
+  void add_wall(const ResultGeometry& geometry, const std::vector<double>& values,
+                const Colouring& colouring);
   /// The wall as a pale shape behind whatever is added later.
   void add_outline(const ResultGeometry& geometry);
   void add_lines(const std::vector<Streamline>& lines, const Colouring& colouring);

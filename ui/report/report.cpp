@@ -2,6 +2,7 @@
 
 #include <QDateTime>
 #include <QGuiApplication>
+#include <QLoggingCategory>
 #include <algorithm>
 
 #include "core/base/errors.hpp"
@@ -22,6 +23,8 @@ class FontSupport {
     // A desktop's theme or input method would look for the display.
     qunsetenv("QT_QPA_PLATFORMTHEME");
     qunsetenv("QT_IM_MODULE");
+    // Qt warns of desktop folders that a server lacks and a report does not need.
+    QLoggingCategory::setFilterRules("default.warning=false");
     QGuiApplication::setDesktopSettingsAware(false);
     for (std::string& word : words_) arguments_.push_back(word.data());
     arguments_.push_back(nullptr);
@@ -42,8 +45,9 @@ std::size_t peak_frame(const ReportData& data) {
   if (!data.is_pulsatile() || data.summary.status == RunStatus::diverged) return peak;
   double highest = -HUGE_VAL;
   for (std::size_t f = 0; f < frames.size(); ++f) {
-    const auto record = std::partition_point(data.steps.begin(), data.steps.end(),
-                                             [&](const StepRecord& step) { return step.time < frames[f].time - 1e-12; });
+    const auto record =
+        std::partition_point(data.steps.begin(), data.steps.end(),
+                             [&](const StepRecord& step) { return step.time < frames[f].time - 1e-12; });
     if (frames[f].time <= frames.back().time - data.summary.period || record == data.steps.end()) continue;
     double inflow = 0;
     for (std::size_t o = 0; o < std::min(record->openings.size(), data.summary.openings.size()); ++o) {
@@ -59,7 +63,8 @@ ReportData read_run(const std::filesystem::path& folder, const ReportOptions& op
   ReportData data{RunReader(folder)};
   const std::optional<RunSummary> summary = data.run.summary();
   if (!summary) {
-    throw InputError("The run in \"" + folder.string() + "\" has no results to report yet. Let it end, or continue it (--resume).");
+    throw InputError("The run in \"" + folder.string() +
+                     "\" has no results to report yet. Let it end, or continue it (--resume).");
   }
   data.summary = *summary;
   data.study = read_case(folder / run_files::study);

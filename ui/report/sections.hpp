@@ -29,7 +29,9 @@ struct ReportData {
   QString number(double value, Dimension dimension, int digits = 3) const {
     return format_number(value / display_unit(dimension, units).size, digits);
   }
-  QString titled(const QString& name, Dimension dimension) const { return with_unit_symbol(name, dimension, units); }
+  QString titled(const QString& name, Dimension dimension) const {
+    return with_unit_symbol(name, dimension, units);
+  }
 };
 
 inline QString to_text(std::string_view text) {

@@ -53,7 +53,8 @@ BinaryReader::BinaryReader(const std::filesystem::path& file, std::string_view k
 
 void BinaryReader::require(bool condition) const {
   if (condition) return;
-  throw InputError(fmt::format("\"{}\" is damaged. Restore it from a copy, or run the case again.", file_.string()));
+  throw InputError(
+      fmt::format("\"{}\" is damaged. Restore it from a copy, or run the case again.", file_.string()));
 }
 
 void BinaryReader::take(void* target, std::size_t size) {

@@ -29,7 +29,9 @@ class PointTable {
     add("", unit, scaled);
   }
 
-  void add(std::string name, std::vector<double> values) { columns_.emplace_back(std::move(name), std::move(values)); }
+  void add(std::string name, std::vector<double> values) {
+    columns_.emplace_back(std::move(name), std::move(values));
+  }
 
   void add(std::string_view prefix, std::string_view unit, const std::vector<Vec3>& vectors) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -73,7 +75,8 @@ void export_wall_table(const Frame& frame, const fs::path& file) {
   for (double& area : areas) area /= units::mm * units::mm;
   table.add("area_mm2", std::move(areas));
   table.add("wss_", "pa", frame.wss);
-  constexpr std::array names{"wss_pa", "pressure_pa", "pressure_ratio", "tawss_pa", "osi", "rrt_per_pa", "ecap_per_pa"};
+  constexpr std::array names{"wss_pa", "pressure_pa", "pressure_ratio", "tawss_pa",
+                             "osi",    "rrt_per_pa",  "ecap_per_pa"};
   for (const WallField field : wall_fields) {
     if (field == WallField::pressure_ratio && !is_blood_pressure(frame.inlet_pressure)) continue;
     if (has_field(frame, field)) table.add(names[static_cast<int>(field)], wall_values(frame, field));
@@ -89,7 +92,8 @@ class FrameExporter {
   void write(const Frame& frame, const fs::path& file, bool with_indices, const Progress& progress) {
     const ResultGeometry& geometry = *frame.geometry;
     if (frame.geometry != geometry_) {
-      if (part_ == FlowPart::volume) volume_.emplace(geometry, make_lumen_mesh(Sampler(frame.geometry), progress));
+      if (part_ == FlowPart::volume)
+        volume_.emplace(geometry, make_lumen_mesh(Sampler(frame.geometry), progress));
       if (part_ == FlowPart::wall) wall_.emplace(geometry.wall.surface, geometry.vessel->file_unit);
       geometry_ = frame.geometry;
     }
@@ -102,8 +106,10 @@ class FrameExporter {
     }
     const VortexFields vortices = vortex_fields(frame);
     std::vector<VtkArray> arrays = volume_->arrays(frame);
-    arrays.push_back(vtk_array("vorticity", interpolate(geometry.mesh, vortices.vorticity, volume_->sources)));
-    arrays.push_back(vtk_array("q_criterion", interpolate(geometry.mesh, vortices.q_criterion, volume_->sources)));
+    arrays.push_back(
+        vtk_array("vorticity", interpolate(geometry.mesh, vortices.vorticity, volume_->sources)));
+    arrays.push_back(
+        vtk_array("q_criterion", interpolate(geometry.mesh, vortices.q_criterion, volume_->sources)));
     volume_->mesh.write(file, arrays);
   }
 
@@ -117,7 +123,8 @@ class FrameExporter {
 }  // namespace
 
 void export_frame(const Frame& frame, FlowPart part, const fs::path& file, const Progress& progress) {
-  if (lower_case(file.extension().string()) != ".csv") return FrameExporter(part).write(frame, file, true, progress);
+  if (lower_case(file.extension().string()) != ".csv")
+    return FrameExporter(part).write(frame, file, true, progress);
   if (part == FlowPart::volume) return export_volume_table(frame, file, progress);
   export_wall_table(frame, file);
 }
@@ -128,14 +135,17 @@ void export_series(const RunReader& run, FlowPart part, const fs::path& file, co
   const bool is_runs_own = (stem == run_files::volume || stem == run_files::wall) &&
                            is_run_folder(fs::absolute(file, ignored).parent_path());
   if (is_runs_own) {
-    throw OutputError(fmt::format("\"{}\" would replace a run's own files. Choose another name or folder.", file.string()));
+    throw OutputError(
+        fmt::format("\"{}\" would replace a run's own files. Choose another name or folder.", file.string()));
   }
   make_folder(file.parent_path() / stem);
   FrameExporter exporter(part);
   std::vector<SeriesEntry> entries;
   for (const FrameEntry& entry : run.frames()) {
-    progress.report("Exporting", static_cast<double>(entries.size()) / static_cast<double>(run.frames().size()));
-    const std::string name = fmt::format("{0}/{0}_{1:06}.{2}", stem, entry.step, part == FlowPart::volume ? "vtu" : "vtp");
+    progress.report("Exporting",
+                    static_cast<double>(entries.size()) / static_cast<double>(run.frames().size()));
+    const std::string name =
+        fmt::format("{0}/{0}_{1:06}.{2}", stem, entry.step, part == FlowPart::volume ? "vtu" : "vtp");
     // The first cycle has no indices, and ParaView wants the same arrays throughout a series.
     exporter.write(*run.frame(entries.size()), file.parent_path() / name, false, {});
     entries.push_back({entry.time, name});
@@ -156,8 +166,9 @@ void export_measurements(const RunReader& run, const fs::path& file, const Progr
   for (std::size_t m = 0; m < measurements.size(); ++m) {
     for (std::size_t t = 0; t < histories[m].times.size(); ++t) {
       for (const Reading& reading : histories[m].readings[t]) {
-        text += fmt::format("{:.10g},{},{},{:.8g},{}\n", histories[m].times[t], csv_text(measurements[m].name),
-                            csv_text(reading.label), reading.value, si_unit_name(reading.dimension));
+        text +=
+            fmt::format("{:.10g},{},{},{:.8g},{}\n", histories[m].times[t], csv_text(measurements[m].name),
+                        csv_text(reading.label), reading.value, si_unit_name(reading.dimension));
       }
     }
   }
@@ -182,15 +193,19 @@ void export_envelope(const Vessel& vessel, const std::vector<Role>& roles, const
   for (std::size_t i = 0; i < fractions.size(); ++i) fractions[i] = lumen_fraction.at(i / parts);
 
   std::vector<Vec3> points(mesh.nodes.size());
-  for (std::size_t node = 0; node < points.size(); ++node) points[node] = mesh.lattice.position(mesh.nodes[node]);
+  for (std::size_t node = 0; node < points.size(); ++node)
+    points[node] = mesh.lattice.position(mesh.nodes[node]);
   std::vector<std::array<int, 4>> tetrahedra;
   for (std::size_t cell = 0; parts > 1 && cell < mesh.cells.size(); ++cell) {
     const CellNodes& nodes = mesh.cells[cell];
-    for (const auto& t : voxel_tetrahedra) tetrahedra.push_back({nodes[t[0]], nodes[t[1]], nodes[t[2]], nodes[t[3]]});
+    for (const auto& t : voxel_tetrahedra)
+      tetrahedra.push_back({nodes[t[0]], nodes[t[1]], nodes[t[2]], nodes[t[3]]});
   }
   const std::vector<CellNodes> none;
   VtkMesh(points, vessel.file_unit, parts == 1 ? mesh.cells : none, tetrahedra)
-      .write(file, {}, {vtk_array("boundary", boundaries), vtk_array("opening", openings), vtk_array("lumen_fraction", fractions)});
+      .write(file, {},
+             {vtk_array("boundary", boundaries), vtk_array("opening", openings),
+              vtk_array("lumen_fraction", fractions)});
 }
 
 }  // namespace vibflow

@@ -23,7 +23,7 @@ constexpr std::array result_files{run_files::volume_list, run_files::wall_list, 
 
 /// Locks of open files, unlike those of processes, also keep two jobs of one window apart.
 struct flock whole_file_lock() {
-  struct flock lock{};
+  struct flock lock {};
   lock.l_type = F_WRLCK;
   lock.l_whence = SEEK_SET;
   return lock;
@@ -39,36 +39,44 @@ bool is_claimed(const fs::path& folder) {
 }
 
 InputError in_use(const fs::path& folder) {
-  return InputError(fmt::format("Another run is writing \"{}\". Wait for it, or choose another folder.", folder.string()));
+  return InputError(
+      fmt::format("Another run is writing \"{}\". Wait for it, or choose another folder.", folder.string()));
 }
 
 void require_no_foreign_names(const fs::path& folder) {
-  std::vector<const char*> names{run_files::index, run_files::study, run_files::inputs, run_files::checkpoints,
-                                 run_files::volume, run_files::wall, run_files::store};
+  std::vector<const char*> names{run_files::index,       run_files::study,  run_files::inputs,
+                                 run_files::checkpoints, run_files::volume, run_files::wall,
+                                 run_files::store};
   names.insert(names.end(), result_files.begin(), result_files.end());
   for (const char* name : names) {
     std::error_code ignored;
     if (!fs::exists(folder / name, ignored)) continue;
-    throw InputError(fmt::format("\"{}\" is not a run's folder, and a run would replace its \"{}\". Choose another folder.",
-                                 folder.string(), name));
+    throw InputError(fmt::format(
+        "\"{}\" is not a run's folder, and a run would replace its \"{}\". Choose another folder.",
+        folder.string(), name));
   }
 }
 
 void check_contents(const fs::path& folder, FolderUse use) {
   if (use == FolderUse::resume && !is_run_folder(folder)) {
-    throw InputError(fmt::format("There is no run to resume in \"{}\". Check the name, or start a new run.", folder.string()));
+    throw InputError(fmt::format("There is no run to resume in \"{}\". Check the name, or start a new run.",
+                                 folder.string()));
   }
   if (use == FolderUse::overwrite && !is_run_folder(folder)) require_no_foreign_names(folder);
   if (use != FolderUse::create) return;
   if (is_run_folder(folder)) {
-    throw InputError(fmt::format("\"{}\" already holds a run. Choose another folder, replace the run (--overwrite) "
-                                 "or continue it (--resume).", folder.string()));
+    throw InputError(
+        fmt::format("\"{}\" already holds a run. Choose another folder, replace the run (--overwrite) "
+                    "or continue it (--resume).",
+                    folder.string()));
   }
   for (const fs::path& entry : folder_entries(folder)) {
     const std::string name = entry.filename().string();
     if (name == run_files::lock || name == run_files::index + std::string(unfinished_suffix)) continue;
-    throw InputError(fmt::format("\"{}\" is not empty. Choose another folder, or write the run beside what it "
-                                 "holds (--overwrite).", folder.string()));
+    throw InputError(
+        fmt::format("\"{}\" is not empty. Choose another folder, or write the run beside what it "
+                    "holds (--overwrite).",
+                    folder.string()));
   }
 }
 
@@ -95,7 +103,8 @@ FolderClaim::FolderClaim(const fs::path& folder, FolderUse use) {
   try {
     // Some cluster file systems have no locks. That is no reason to refuse the run.
     struct flock lock = whole_file_lock();
-    if (::fcntl(descriptor_, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) throw in_use(folder);
+    if (::fcntl(descriptor_, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES))
+      throw in_use(folder);
     check_contents(folder, use);
   } catch (...) {
     ::close(descriptor_);
@@ -119,7 +128,7 @@ void remove_results(const fs::path& folder) {
   // Checkpoints go first: one that outlived its frames could be resumed.
   for (const fs::path& file : folder_entries(folder / run_files::checkpoints)) {
     const std::string name = file.filename().string();
-    if (name.starts_with("step") || name.find("checkpoint") != std::string::npos) remove_written(file);
+    if (name.starts_with("step_") && name.find(".checkpoint") != std::string::npos) remove_written(file);
   }
   for (const char* name : result_files) remove_written(folder / name);
   for (const FoundStepFile& file : find_step_files(folder)) remove_written(file.path);

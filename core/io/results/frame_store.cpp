@@ -17,7 +17,8 @@ using ShortVector = std::array<float, 3>;
 
 template <typename File, typename SomeVessel>
 void transfer_vessel(File& file, SomeVessel& vessel) {
-  file(vessel.surface.points, vessel.surface.triangles, vessel.tags, vessel.file_unit, vessel.repairs, vessel.warnings);
+  file(vessel.surface.points, vessel.surface.triangles, vessel.tags, vessel.file_unit, vessel.repairs,
+       vessel.warnings);
   for (auto& opening : vessel.openings) {
     file(opening.name, opening.centre, opening.normal, opening.area, opening.lumen, opening.original_centre);
   }
@@ -27,7 +28,8 @@ template <typename File, typename Geometry>
 void transfer_piece(File& file, Geometry& geometry) {
   auto& mesh = geometry.mesh;
   auto& wall = geometry.wall;
-  file(mesh.lattice.origin, mesh.lattice.spacing, mesh.element, mesh.nodes, mesh.cells, mesh.anchors, mesh.global_nodes);
+  file(mesh.lattice.origin, mesh.lattice.spacing, mesh.element, mesh.nodes, mesh.cells, mesh.anchors,
+       mesh.global_nodes);
   file(wall.surface.points, wall.surface.triangles, wall.normals, wall.areas);
 }
 
@@ -49,7 +51,8 @@ double widened(double value) {
 
 /// Reads a piece's array into its places in the whole.
 template <typename Stored, typename Value>
-void scatter(BinaryReader& file, const std::vector<int>& places, std::size_t size, std::vector<Value>& whole) {
+void scatter(BinaryReader& file, const std::vector<int>& places, std::size_t size,
+             std::vector<Value>& whole) {
   std::vector<Stored> values;
   file(values);
   file.require(values.size() == places.size());
@@ -60,12 +63,14 @@ void scatter(BinaryReader& file, const std::vector<int>& places, std::size_t siz
 template <typename Corners>
 bool all_below(const std::vector<Corners>& cells, std::size_t limit) {
   return std::all_of(cells.begin(), cells.end(), [&](const Corners& corners) {
-    return std::all_of(corners.begin(), corners.end(), [&](int i) { return static_cast<std::size_t>(i) < limit; });
+    return std::all_of(corners.begin(), corners.end(),
+                       [&](int i) { return static_cast<std::size_t>(i) < limit; });
   });
 }
 
 template <typename Corners>
-void append_renumbered(const std::vector<Corners>& cells, const std::vector<int>& places, std::vector<Corners>& whole) {
+void append_renumbered(const std::vector<Corners>& cells, const std::vector<int>& places,
+                       std::vector<Corners>& whole) {
   for (Corners corners : cells) {
     for (int& corner : corners) corner = places[corner];
     whole.push_back(corners);
@@ -78,9 +83,10 @@ std::shared_ptr<const Vessel> read_vessel(BinaryReader& file) {
   file(openings);
   vessel->openings.resize(openings);
   transfer_vessel(file, *vessel);
-  file.require(all_below(vessel->surface.triangles, vessel->surface.points.size()) &&
-               vessel->tags.size() == vessel->surface.triangles.size() &&
-               std::all_of(vessel->tags.begin(), vessel->tags.end(), [&](int tag) { return tag < openings; }));
+  file.require(
+      all_below(vessel->surface.triangles, vessel->surface.points.size()) &&
+      vessel->tags.size() == vessel->surface.triangles.size() &&
+      std::all_of(vessel->tags.begin(), vessel->tags.end(), [&](int tag) { return tag < openings; }));
   return vessel;
 }
 
@@ -101,7 +107,8 @@ class Joiner {
     mesh.element = piece.element;
     std::vector<int> places;
     for (std::size_t node = 0; node < piece.nodes.size(); ++node) {
-      const auto [entry, is_new] = nodes_.try_emplace(piece.global_nodes[node], static_cast<int>(nodes_.size()));
+      const auto [entry, is_new] =
+          nodes_.try_emplace(piece.global_nodes[node], static_cast<int>(nodes_.size()));
       places.push_back(entry->second);
       if (!is_new) continue;
       mesh.nodes.push_back(piece.nodes[node]);
@@ -138,7 +145,8 @@ class Joiner {
 
 }  // namespace
 
-void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece, const ResultGeometry& geometry) {
+void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece,
+                    const ResultGeometry& geometry) {
   BinaryWriter file("geometry", run_format);
   transfer_piece(file, geometry);
   if (piece == 0) {
@@ -150,7 +158,8 @@ void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece, 
 
 void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, const Frame& frame) {
   BinaryWriter file("frame", run_format);
-  file(frame.inlet_pressure, shortened(frame.wss), frame.wall_pressure, std::uint8_t{frame.indices != nullptr});
+  file(frame.inlet_pressure, shortened(frame.wss), frame.wall_pressure,
+       std::uint8_t{frame.indices != nullptr});
   if (const WallIndices* indices = frame.indices.get()) {
     for (const auto* values : {&indices->tawss, &indices->osi, &indices->rrt, &indices->ecap}) {
       file(std::vector<float>(values->begin(), values->end()));
@@ -186,7 +195,8 @@ StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, 
   auto whole = std::make_shared<ResultGeometry>();
   Joiner joiner(*whole);
   for (int piece = 0; piece < entry.pieces; ++piece) {
-    BinaryReader file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces), "geometry", run_format);
+    BinaryReader file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces),
+                      "geometry", run_format);
     checksums_.push_back(file.checksum());
     ResultGeometry part;
     transfer_piece(file, part);
@@ -207,12 +217,14 @@ StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, 
   geometry_ = std::move(whole);
 }
 
-std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder, const FrameEntry& entry) const {
+std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder,
+                                                        const FrameEntry& entry) const {
   auto frame = std::make_shared<Frame>(Frame{geometry_, entry.step, entry.time});
   auto indices = std::make_shared<WallIndices>();
   const std::size_t nodes = geometry_->mesh.nodes.size(), points = geometry_->wall.surface.points.size();
   for (int piece = 0; piece < entry.pieces; ++piece) {
-    BinaryReader file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame", run_format);
+    BinaryReader file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame",
+                      run_format);
     const Places& places = places_.at(piece);
     file(frame->inlet_pressure);
     scatter<ShortVector>(file, places.wall_points, points, frame->wss);

@@ -22,8 +22,9 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Names = std::vector<std::string_view>;
 
-const Names dimension_names{"ratio",  "share",      "length", "area",         "volume", "time",    "velocity",  "flow",       "pressure",
-                            "stress", "per_stress", "rate",   "rate_squared", "power",  "density", "viscosity", "resistance", "compliance"};
+const Names dimension_names{"ratio",        "share", "length",   "area",      "volume",     "time",
+                            "velocity",     "flow",  "pressure", "stress",    "per_stress", "rate",
+                            "rate_squared", "power", "density",  "viscosity", "resistance", "compliance"};
 
 /// One JSON object that is being written or read, so that each file's keys are listed once. A key that is
 /// missing leaves its value as it is, which lets later versions add some.
@@ -89,7 +90,9 @@ class Fields {
 
  private:
   /// Drops the last digits, which a change of unit fills with rounding error. JSON has null for NaN.
-  static Json tidy(double value) { return std::isfinite(value) ? Json::parse(fmt::format("{:.14e}", value)) : Json(); }
+  static Json tidy(double value) {
+    return std::isfinite(value) ? Json::parse(fmt::format("{:.14e}", value)) : Json();
+  }
   static double number(const Json& value) { return value.is_null() ? NAN : value.get<double>(); }
 
   Json& object_;
@@ -128,7 +131,8 @@ void describe_openings(Fields fields, RunSummary& run, const Vessel& vessel) {
 
 void describe(Fields fields, RunSummary& run, const Vessel& vessel = {}) {
   Names statuses;
-  for (int s = 0; s <= static_cast<int>(RunStatus::diverged); ++s) statuses.push_back(status_name(static_cast<RunStatus>(s)));
+  for (int s = 0; s <= static_cast<int>(RunStatus::diverged); ++s)
+    statuses.push_back(status_name(static_cast<RunStatus>(s)));
   fields.choice("status", run.status, statuses);
   fields.plain("message", run.message);
   fields.choice("mode", run.mode, {"steady", "pulsatile"});
@@ -158,7 +162,10 @@ void describe(Fields fields, RunSummary& run, const Vessel& vessel = {}) {
   fields.real("womersley", run.womersley);
   Json checks = Json::array();
   for (const QualityCheck& check : check_quality(run)) {
-    checks.push_back({{"name", check.name}, {"verdict", verdict_name(check.verdict)}, {"value", check.value}, {"text", check.text}});
+    checks.push_back({{"name", check.name},
+                      {"verdict", verdict_name(check.verdict)},
+                      {"value", check.value},
+                      {"text", check.text}});
   }
   fields.derived("quality", checks);
   fields.plain("assumptions", run.assumptions);

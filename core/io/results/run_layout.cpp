@@ -56,7 +56,8 @@ std::vector<FoundStepFile> find_step_files(const fs::path& folder) {
       std::string name = fmt::format("{}/{}", subfolder, path.filename().string());
       if (name.ends_with(unfinished_suffix)) name.resize(name.size() - unfinished_suffix.size());
       const auto [step, piece, pieces] = numbers_in(name);
-      if (name == step_file(kind, step, static_cast<int>(piece - 1), pieces == 0 ? 1 : static_cast<int>(pieces)) ||
+      if (name == step_file(kind, step, static_cast<int>(piece - 1),
+                            pieces == 0 ? 1 : static_cast<int>(pieces)) ||
           name == listed_file(kind, {.step = step, .pieces = 2})) {
         found.push_back({path, kind, step});
       }
@@ -69,14 +70,16 @@ void make_folder(const fs::path& folder) {
   std::error_code failure;
   fs::create_directories(folder, failure);
   if (!failure) return;
-  throw OutputError(fmt::format("Cannot make the folder \"{}\": {}. Choose a place that you may write to and that has room.",
-                                folder.string(), failure.message()));
+  throw OutputError(fmt::format(
+      "Cannot make the folder \"{}\": {}. Choose a place that you may write to and that has room.",
+      folder.string(), failure.message()));
 }
 
 std::vector<fs::path> folder_entries(const fs::path& folder) {
   std::vector<fs::path> entries;
   std::error_code failure;
-  for (fs::directory_iterator entry(folder, failure), end; !failure && entry != end; entry.increment(failure)) {
+  for (fs::directory_iterator entry(folder, failure), end; !failure && entry != end;
+       entry.increment(failure)) {
     entries.push_back(entry->path());
   }
   return entries;

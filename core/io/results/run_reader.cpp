@@ -47,13 +47,15 @@ struct RunReader::Geometries {
 
 bool is_run_folder(const fs::path& folder) {
   // Other programs have files named as the index is; a run also leaves its lock or its store.
-  return is_there(folder / run_files::index) && (is_there(folder / run_files::lock) || is_there(folder / run_files::store));
+  return is_there(folder / run_files::index) &&
+         (is_there(folder / run_files::lock) || is_there(folder / run_files::store));
 }
 
 RunReader::RunReader(const fs::path& folder) : folder_(folder), geometries_(std::make_shared<Geometries>()) {
   if (!is_run_folder(folder)) {
-    throw InputError(fmt::format("\"{}\" {}. Choose the folder that a run wrote, which holds {}.", folder.string(),
-                                 is_there(folder) ? "is not a run's folder" : "does not exist", run_files::index));
+    throw InputError(
+        fmt::format("\"{}\" {}. Choose the folder that a run wrote, which holds {}.", folder.string(),
+                    is_there(folder) ? "is not a run's folder" : "does not exist", run_files::index));
   }
   frames_ = read_json<RunIndex>(folder / run_files::index).frames;
 }
@@ -73,20 +75,23 @@ std::shared_ptr<const Frame> RunReader::frame(std::size_t index) const {
 
 std::shared_ptr<const Frame> RunReader::last_frame() const {
   if (frames_.empty()) {
-    throw InputError(fmt::format("The run in \"{}\" has saved no flow yet. Let it go on, or run the case again.", folder_.string()));
+    throw InputError(fmt::format(
+        "The run in \"{}\" has saved no flow yet. Let it go on, or run the case again.", folder_.string()));
   }
   return frame(frames_.size() - 1);
 }
 
 std::vector<Measurement> RunReader::measurements() const {
-  return read_if_there<std::vector<Measurement>>(folder_ / run_files::measurements).value_or(std::vector<Measurement>{});
+  return read_if_there<std::vector<Measurement>>(folder_ / run_files::measurements)
+      .value_or(std::vector<Measurement>{});
 }
 
 std::vector<MeasurementHistory> RunReader::measure(const std::vector<Measurement>& measurements,
                                                    const Progress& progress) const {
   const std::optional<RunSummary> run = summary();
   const double period = run && run->mode == TimeMode::pulsatile ? run->period : 0;
-  return measure_frames(measurements, frames_.size(), [&](std::size_t index) { return frame(index); }, period, progress);
+  return measure_frames(
+      measurements, frames_.size(), [&](std::size_t index) { return frame(index); }, period, progress);
 }
 
 std::optional<GridErrors> RunReader::grid_errors() const {

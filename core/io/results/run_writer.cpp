@@ -65,11 +65,13 @@ struct RunWriter::State {
 
   void drop_old_summary() {
     if (!summary_is_old) return;
-    for (const char* name : {run_files::summary, run_files::wall_indices, run_files::grid_errors}) remove_written(folder / name);
+    for (const char* name : {run_files::summary, run_files::wall_indices, run_files::grid_errors})
+      remove_written(folder / name);
     summary_is_old = false;
   }
 
-  void write_part(StepFile kind, const FrameEntry& entry, const VtkMesh& mesh, const std::vector<VtkArray>& arrays) const {
+  void write_part(StepFile kind, const FrameEntry& entry, const VtkMesh& mesh,
+                  const std::vector<VtkArray>& arrays) const {
     mesh.write(folder / step_file(kind, entry.step, piece, pieces), arrays);
     if (piece > 0 || pieces == 1) return;
     std::vector<std::string> sources(pieces);
@@ -91,7 +93,8 @@ struct RunWriter::State {
     while (!awaited.empty() && is_whole(awaited.front())) {
       const FrameEntry entry = awaited.front();
       awaited.erase(awaited.begin());
-      while (!index.frames.empty() && (index.frames.back().step >= entry.step || index.frames.back().time >= entry.time)) {
+      while (!index.frames.empty() &&
+             (index.frames.back().step >= entry.step || index.frames.back().time >= entry.time)) {
         if (index.frames.back().step != entry.step) replaced.push_back(index.frames.back().step);
         index.frames.pop_back();
       }
@@ -102,7 +105,8 @@ struct RunWriter::State {
     write_lists();
     if (replaced.empty()) return;
     for (const FoundStepFile& file : find_step_files(folder)) {
-      if (file.kind != StepFile::geometry && std::count(replaced.begin(), replaced.end(), file.step) > 0) remove_written(file.path);
+      if (file.kind != StepFile::geometry && std::count(replaced.begin(), replaced.end(), file.step) > 0)
+        remove_written(file.path);
     }
   }
 
@@ -117,17 +121,20 @@ struct RunWriter::State {
   /// From the store, so that it is one plain file however many ranks there are.
   void write_wall_indices() const {
     const FrameEntry& entry = index.frames.back();
-    const auto frame = StoredGeometry(folder, entry, StoredGeometry::Scope::wall_only).load_frame(folder, entry);
+    const auto frame =
+        StoredGeometry(folder, entry, StoredGeometry::Scope::wall_only).load_frame(folder, entry);
     if (!frame->indices) return;
     std::vector<VtkArray> arrays = index_arrays(*frame);
     for (VtkArray& array : wall_arrays(*frame)) {
       if (array.name == "pressure_ratio") arrays.push_back(std::move(array));
     }
-    VtkMesh(frame->geometry->wall.surface, frame->geometry->vessel->file_unit).write(folder / run_files::wall_indices, arrays);
+    VtkMesh(frame->geometry->wall.surface, frame->geometry->vessel->file_unit)
+        .write(folder / run_files::wall_indices, arrays);
   }
 };
 
-RunWriter::RunWriter(const fs::path& folder, FolderUse use, int piece, int pieces) : state_(std::make_unique<State>()) {
+RunWriter::RunWriter(const fs::path& folder, FolderUse use, int piece, int pieces)
+    : state_(std::make_unique<State>()) {
   State& s = *state_;
   s.folder = folder;
   s.piece = piece;
@@ -159,7 +166,8 @@ void RunWriter::store_case(const std::vector<ArchivedFile>& archive) {
     if (is_input_copy(file.name)) copies.push_back(file.name.generic_string());
   }
   for (const std::string& name : s.index.inputs) {
-    if (is_input_copy(name) && std::count(copies.begin(), copies.end(), name) == 0) remove_written(s.folder / name);
+    if (is_input_copy(name) && std::count(copies.begin(), copies.end(), name) == 0)
+      remove_written(s.folder / name);
   }
   s.index.inputs = std::move(copies);
   write_json(s.folder / run_files::index, s.index);
@@ -173,7 +181,11 @@ std::vector<StepRecord> RunWriter::rewind_to(long step) {
     s.write_lists();
   }
   for (const FoundStepFile& file : find_step_files(s.folder)) {
-    if (file.step > step) remove_written(file.path);
+    const bool in_use =
+        file.kind == StepFile::geometry &&
+        std::any_of(s.index.frames.begin(), s.index.frames.end(),
+                    [&](const FrameEntry& entry) { return entry.geometry_step == file.step; });
+    if (file.step > step && !in_use) remove_written(file.path);
   }
   s.steps.resize(std::min(s.steps.size(), static_cast<std::size_t>(step)));
   s.rows = openings_header;

@@ -44,9 +44,11 @@ Samples sample(const Frame& frame, const std::vector<Vec3>& points, const fs::pa
   const Vessel& vessel = *frame.geometry->vessel;
   const Box box = bounds(vessel.surface);
   const Vec3 low = box.low / vessel.file_unit, high = box.high / vessel.file_unit;
-  throw InputError(fmt::format(
-      "None of the points of \"{}\" is in the vessel, which reaches from ({:.4g}, {:.4g}, {:.4g}) to ({:.4g}, {:.4g}, {:.4g}) "
-      "in its file's unit. Check their unit and position.", source.string(), low.x, low.y, low.z, high.x, high.y, high.z));
+  throw InputError(
+      fmt::format("None of the points of \"{}\" is in the vessel, which reaches from ({:.4g}, {:.4g}, "
+                  "{:.4g}) to ({:.4g}, {:.4g}, {:.4g}) "
+                  "in its file's unit. Check their unit and position.",
+                  source.string(), low.x, low.y, low.z, high.x, high.y, high.z));
 }
 
 /// What a heading such as "X (mm)", "pos_y" or "Points:2" says.
@@ -69,7 +71,8 @@ struct Heading {
 
  private:
   void take(const std::string& word) {
-    constexpr std::array fillers{"coord", "coords", "coordinate", "coordinates", "pos", "position", "point", "points", "value"};
+    constexpr std::array fillers{"coord",    "coords", "coordinate", "coordinates", "pos",
+                                 "position", "point",  "points",     "value"};
     if (word.size() == 1 && word[0] >= 'x' && word[0] <= 'z') {
       axis = word[0] - 'x';
     } else if (word.size() == 1 && word[0] >= '0' && word[0] <= '2' && after_points_) {
@@ -107,8 +110,10 @@ Coordinates find_coordinates(const NumberTable& table, const fs::path& file) {
   }
   if (!names_an_axis && table.columns() == 3) found.columns = {0, 1, 2};
   if (std::count(found.columns.begin(), found.columns.end(), -1) > 0) {
-    throw InputError(fmt::format("Cannot tell the coordinates in \"{}\". Give it three columns, or a header that names "
-                                 "them x, y and z. A unit there may be mm, cm or m, as in \"x_mm\".", file.string()));
+    throw InputError(
+        fmt::format("Cannot tell the coordinates in \"{}\". Give it three columns, or a header that names "
+                    "them x, y and z. A unit there may be mm, cm or m, as in \"x_mm\".",
+                    file.string()));
   }
   std::optional<LengthUnit> stated;
   for (int axis = 0; axis < 3 && !headings.empty(); ++axis) {
@@ -123,7 +128,8 @@ vtkSmartPointer<vtkUnstructuredGrid> read_mesh(const fs::path& file) {
   bool failed = false;
   vtkNew<vtkCallbackCommand> on_error;
   on_error->SetClientData(&failed);
-  on_error->SetCallback([](vtkObject*, unsigned long, void* flag, void*) { *static_cast<bool*>(flag) = true; });
+  on_error->SetCallback(
+      [](vtkObject*, unsigned long, void* flag, void*) { *static_cast<bool*>(flag) = true; });
   vtkNew<vtkXMLUnstructuredGridReader> reader;
   reader->AddObserver(vtkCommand::ErrorEvent, on_error);
   reader->GetExecutive()->AddObserver(vtkCommand::ErrorEvent, on_error);
@@ -132,7 +138,9 @@ vtkSmartPointer<vtkUnstructuredGrid> read_mesh(const fs::path& file) {
   reader->SetInputString(read_file(file));
   reader->Update();
   if (failed || reader->GetOutput()->GetNumberOfPoints() == 0) {
-    throw InputError(fmt::format("\"{}\" is not a whole VTU file with points. Save the mesh as a VTK XML unstructured grid.", file.string()));
+    throw InputError(fmt::format(
+        "\"{}\" is not a whole VTU file with points. Save the mesh as a VTK XML unstructured grid.",
+        file.string()));
   }
   return reader->GetOutput();
 }
@@ -148,7 +156,10 @@ SampleCount sample_at_points(const Frame& frame, const fs::path& points, const f
     for (int axis = 0; axis < 3; ++axis) {
       const std::optional<double>& value = row.cells[coordinates.columns[axis]];
       const std::optional<LengthUnit>& unit = coordinates.units[axis];
-      if (!value) fail_at_line(points, row.line, fmt::format("\"{}\" has no number for {}. Correct or remove it.", row.text, "xyz"[axis]));
+      if (!value)
+        fail_at_line(
+            points, row.line,
+            fmt::format("\"{}\" has no number for {}. Correct or remove it.", row.text, "xyz"[axis]));
       position[axis] = *value * (unit ? metres_per(*unit) : frame.geometry->vessel->file_unit);
     }
   }
@@ -162,7 +173,8 @@ SampleCount sample_at_points(const Frame& frame, const fs::path& points, const f
   for (std::size_t i = 0; i < positions.size(); ++i) {
     for (const int column : coordinates.columns) text += fmt::format("{},", *table.rows[i].cells[column]);
     const Vec3& velocity = samples.velocity[i];
-    text += fmt::format("{:.7g},{:.7g},{:.7g},{:.10g}\n", velocity.x, velocity.y, velocity.z, samples.pressure[i]);
+    text += fmt::format("{:.7g},{:.7g},{:.7g},{:.10g}\n", velocity.x, velocity.y, velocity.z,
+                        samples.pressure[i]);
   }
   write_file(output, text);
   return samples.count;
@@ -188,7 +200,8 @@ SampleCount sample_onto_mesh(const Frame& frame, const fs::path& mesh, const fs:
   writer->SetInputData(grid);
   writer->SetDataModeToBinary();
   writer->WriteToOutputStringOn();
-  if (writer->Write() == 0) throw OutputError(fmt::format("Cannot encode the mesh for \"{}\".", output.string()));
+  if (writer->Write() == 0)
+    throw OutputError(fmt::format("Cannot encode the mesh for \"{}\".", output.string()));
   write_file(output, writer->GetOutputString());
   return samples.count;
 }

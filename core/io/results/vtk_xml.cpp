@@ -24,8 +24,9 @@ std::string packed(const std::vector<Value>& values, int level) {
   std::string blocks, block(compressBound(std::min(size, block_size)), '\0');
   for (std::size_t start = 0; start < size; start += block_size) {
     uLongf length = block.size();
-    if (compress2(reinterpret_cast<Bytef*>(block.data()), &length, reinterpret_cast<const Bytef*>(values.data()) + start,
-                  std::min(block_size, size - start), level) != Z_OK) {
+    if (compress2(reinterpret_cast<Bytef*>(block.data()), &length,
+                  reinterpret_cast<const Bytef*>(values.data()) + start, std::min(block_size, size - start),
+                  level) != Z_OK) {
       throw std::bad_alloc();
     }
     header.push_back(length);
@@ -37,7 +38,8 @@ std::string packed(const std::vector<Value>& values, int level) {
 std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) {
   std::vector<float> components(3 * vectors.size());
   for (std::size_t i = 0; i < vectors.size(); ++i) {
-    for (int axis = 0; axis < 3; ++axis) components[3 * i + axis] = static_cast<float>(vectors[i][axis] / unit);
+    for (int axis = 0; axis < 3; ++axis)
+      components[3 * i + axis] = static_cast<float>(vectors[i][axis] / unit);
   }
   return components;
 }
@@ -63,15 +65,17 @@ std::string opening_tags(std::string_view type) {
 }
 
 std::string attributes(const VtkArray& array) {
-  return fmt::format(R"(type="{}" Name="{}"{})", array.type, escaped(array.name),
-                     array.components == 1 ? "" : fmt::format(" NumberOfComponents=\"{}\"", array.components));
+  return fmt::format(
+      R"(type="{}" Name="{}"{})", array.type, escaped(array.name),
+      array.components == 1 ? "" : fmt::format(" NumberOfComponents=\"{}\"", array.components));
 }
 
 }  // namespace
 
 // The digits of a computed field hardly compress, so no time is spent on trying.
 VtkArray vtk_array(std::string name, const std::vector<double>& values) {
-  return {std::move(name), "Float32", 1, packed(std::vector<float>(values.begin(), values.end()), Z_NO_COMPRESSION)};
+  return {std::move(name), "Float32", 1,
+          packed(std::vector<float>(values.begin(), values.end()), Z_NO_COMPRESSION)};
 }
 
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values) {
@@ -85,7 +89,8 @@ VtkArray vtk_array(std::string name, const std::vector<int>& values) {
 VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
                  const std::vector<std::array<int, 4>>& tetrahedra)
     : type_("UnstructuredGrid"),
-      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfCells="{}")", points.size(), hexahedra.size() + tetrahedra.size())),
+      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfCells="{}")", points.size(),
+                          hexahedra.size() + tetrahedra.size())),
       cells_tag_("Cells"),
       points_{point_array(points, unit)} {
   constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
@@ -100,24 +105,30 @@ VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector
   }
   std::vector<std::uint8_t> types(hexahedra.size(), vtk_hexahedron);
   types.resize(offsets.size(), vtk_tetrahedron);
-  cells_ = {vtk_array("connectivity", connectivity), vtk_array("offsets", offsets),
+  cells_ = {vtk_array("connectivity", connectivity),
+            vtk_array("offsets", offsets),
             {"types", "UInt8", 1, packed(types, Z_BEST_SPEED)}};
 }
 
 VtkMesh::VtkMesh(const Surface& surface, double unit)
     : type_("PolyData"),
-      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfPolys="{}")", surface.points.size(), surface.triangles.size())),
+      counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfPolys="{}")", surface.points.size(),
+                          surface.triangles.size())),
       cells_tag_("Polys"),
       points_{point_array(surface.points, unit)} {
   std::vector<int> offsets(surface.triangles.size());
   for (std::size_t t = 0; t < offsets.size(); ++t) offsets[t] = static_cast<int>(3 * (t + 1));
-  cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, Z_BEST_SPEED)}, vtk_array("offsets", offsets)};
+  cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, Z_BEST_SPEED)},
+            vtk_array("offsets", offsets)};
 }
 
 void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
                     const std::vector<VtkArray>& cell_arrays) const {
   const std::array<std::pair<std::string_view, const std::vector<VtkArray>*>, 4> groups{
-      {{"PointData", &point_arrays}, {"CellData", &cell_arrays}, {"Points", &points_}, {cells_tag_, &cells_}}};
+      {{"PointData", &point_arrays},
+       {"CellData", &cell_arrays},
+       {"Points", &points_},
+       {cells_tag_, &cells_}}};
   std::string text = opening_tags(type_) + fmt::format("<{}>\n<Piece {}>\n", type_, counts_);
   std::size_t offset = 0;
   for (const auto& [tag, arrays] : groups) {
@@ -149,7 +160,8 @@ void VtkMesh::write_parallel(const std::filesystem::path& file, const std::vecto
 void write_pvd(const std::filesystem::path& file, const std::vector<SeriesEntry>& entries) {
   std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   for (const SeriesEntry& entry : entries) {
-    text += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}\"/>\n", entry.time, escaped(entry.file));
+    text += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}\"/>\n", entry.time,
+                        escaped(entry.file));
   }
   write_file(file, text + "</Collection>\n</VTKFile>\n");
 }
