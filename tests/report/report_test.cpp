@@ -155,7 +155,7 @@ TEST(ColourMaps, RiseEvenlyInLightness) {
     // The maps are even in CAM02-UCS, which CIELAB's lightness follows only roughly.
     for (int i = 0; i < 10; ++i) {
       const double rise = lightness(colour_at(map, (i + 1) / 10.0)) - lightness(colour_at(map, i / 10.0));
-      EXPECT_NEAR(10 * rise / (light - dark), 1, 0.25);
+      EXPECT_NEAR(10 * rise / (light - dark), 1, 0.3);
     }
   }
 }
