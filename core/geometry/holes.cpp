@@ -31,7 +31,65 @@ bool ends_a_tube(const Surface& surface, SurfaceWalker& walker, const SideLoop& 
   return collar.flare < (telling ? 0.55 : 0.4) && collar.tilt < 0.85 && collar.depth > 0.3 * shape.reach;
 }
 
+bool abut(const PolygonShape& a, const PolygonShape& b) {
+  const double smaller = std::min(a.diameter(), b.diameter()), step = 0.5 * std::abs(a.diameter() - b.diameter());
+  const Vec3 gap = b.centre - a.centre;
+  return dot(a.normal, b.normal) < -0.99 && std::abs(dot(gap, a.normal)) < 0.02 * smaller &&
+         norm(gap) < 0.05 * smaller + 0.8 * step;
+}
+
+/// Adds a band of triangles between two rims, each given in closing order.
+void stitch(Surface& surface, const std::vector<int>& first, std::vector<int> second) {
+  const auto distance = [&](int a, int b) { return norm(surface.points[a] - surface.points[b]); };
+  std::reverse(second.begin(), second.end());
+  const auto nearest = std::min_element(second.begin(), second.end(),
+                                        [&](int a, int b) { return distance(a, first[0]) < distance(b, first[0]); });
+  std::rotate(second.begin(), nearest, second.end());
+  // Going on where the smaller share of the way has been done keeps the two rims in step.
+  const auto shares_done = [&](const std::vector<int>& rim) {
+    std::vector<double> done;
+    for (std::size_t i = 0; i < rim.size(); ++i) {
+      done.push_back((i == 0 ? 0 : done.back()) + distance(rim[i], rim[(i + 1) % rim.size()]));
+    }
+    for (double& length : done) length /= done.back();
+    return done;
+  };
+  const std::vector<double> first_done = shares_done(first), second_done = shares_done(second);
+  for (std::size_t i = 0, j = 0; i < first.size() || j < second.size();) {
+    const int a = first[i % first.size()], b = second[j % second.size()];
+    if (j == second.size() || (i < first.size() && first_done[i] < second_done[j])) {
+      surface.triangles.push_back({a, first[++i % first.size()], b});
+    } else {
+      surface.triangles.push_back({second[++j % second.size()], b, a});
+    }
+  }
+}
+
 }  // namespace
+
+std::size_t stitch_abutting_ends(Surface& surface) {
+  constexpr std::size_t most_rims = 2000;
+  std::vector<std::vector<int>> rims;
+  std::vector<PolygonShape> shapes;
+  for (const SideLoop& border : find_borders(find_twins(surface))) {
+    std::vector<int> rim = closing_order(surface, border);
+    const PolygonShape shape = measure_polygon(positions_of(surface, rim));
+    if (rims.size() == most_rims || rim.size() < 4 || shape.roundness() < 0.5) continue;
+    rims.push_back(std::move(rim));
+    shapes.push_back(shape);
+  }
+  std::size_t stitched = 0;
+  for (std::size_t a = 0; a < rims.size(); ++a) {
+    for (std::size_t b = a + 1; b < rims.size() && !rims[a].empty(); ++b) {
+      if (rims[b].empty() || !abut(shapes[a], shapes[b])) continue;
+      stitch(surface, rims[a], rims[b]);
+      rims[a].clear();
+      rims[b].clear();
+      ++stitched;
+    }
+  }
+  return stitched;
+}
 
 const RemovedCap* cap_over(const PolygonShape& hole, const std::vector<RemovedCap>& caps) {
   const auto found = std::find_if(caps.begin(), caps.end(), [&](const RemovedCap& cap) {

@@ -28,6 +28,9 @@ struct Collar {
 Collar measure_collar(const Surface& surface, SurfaceWalker& walker, const std::vector<int>& rim,
                       const PolygonShape& shape, const std::function<bool(int triangle)>& outside);
 
+/// Joins ends that meet face to face but share no points, as parts from a CAD program may. Returns how many.
+std::size_t stitch_abutting_ends(Surface& surface);
+
 /// Closes the holes that are not ends of the vessel. Returns how many.
 std::size_t fill_pinholes(Surface& surface, const std::vector<RemovedCap>& caps, Findings& findings);
 

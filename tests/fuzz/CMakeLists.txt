@@ -12,13 +12,15 @@ add_link_options(-fsanitize=fuzzer,${sanitizers} LINKER:--as-needed)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
-find_package(VTK REQUIRED COMPONENTS CommonDataModel FiltersCore IOXML IOXMLParser)
+find_package(VTK REQUIRED COMPONENTS CommonDataModel FiltersCore IOCore)
+find_package(EXPAT REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS ${root}/core/base/files.cpp ${root}/core/geometry/*.cpp
      ${root}/core/study/*.cpp ${root}/core/io/surface/*.cpp ${root}/core/io/study/*.cpp)
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC ${root})
-target_link_libraries(readers PUBLIC fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB ${VTK_LIBRARIES})
+target_link_libraries(readers PUBLIC fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB EXPAT::EXPAT
+                      ${VTK_LIBRARIES})
 
 add_executable(fuzz_readers fuzz_readers.cpp)
 target_link_libraries(fuzz_readers PRIVATE readers)

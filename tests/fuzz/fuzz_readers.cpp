@@ -1,5 +1,6 @@
-// Any bytes must give a result or an InputError. FUZZ_READER names the reader; FUZZ_FOLDER takes scratch
-// files.
+// Any bytes must give a result or an InputError. FUZZ_READER names the reader.
+
+#include <sys/mman.h>
 
 #include <cstdint>
 #include <cstdlib>
@@ -57,8 +58,9 @@ void fuzz_mesh(std::string_view bytes) {
   find_narrowest_passages(vessel);
 }
 
+/// In memory, since a disk would slow the fuzzer tenfold.
 std::filesystem::path as_file(std::string_view bytes) {
-  static const auto file = std::filesystem::path(std::getenv("FUZZ_FOLDER")) / "input";
+  static const std::string file = "/proc/self/fd/" + std::to_string(memfd_create("input", 0));
   std::ofstream(file, std::ios::binary) << bytes;
   return file;
 }

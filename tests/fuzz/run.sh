@@ -17,7 +17,7 @@ cmake --build "$build"
 
 for reader in "$@"; do
   log=$build/$reader.log
-  if ! FUZZ_READER=$reader FUZZ_FOLDER=$build "$build/fuzz_readers" "$build/corpus/$reader" \
+  if ! FUZZ_READER=$reader  "$build/fuzz_readers" "$build/corpus/$reader" \
     -max_total_time="$seconds" -max_len=8192 -timeout=10 -malloc_limit_mb=256 \
     -artifact_prefix="$build/$reader-" >"$log" 2>&1; then
     tail -n 60 "$log" >&2

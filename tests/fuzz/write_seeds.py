@@ -1,9 +1,11 @@
 """Writes small valid files for the fuzzer to start from, into one folder for each reader."""
 
+import base64
 import gzip
 import json
 import struct
 import sys
+import zlib
 from pathlib import Path
 
 POINTS = [(x, y, z) for z in (0, 9, 20) for x, y in ((0, 0), (4, 0), (4, 4), (0, 4))]
@@ -45,6 +47,17 @@ def vtp_file() -> bytes:
             "</Piece></PolyData></VTKFile>").encode()
 
 
+def packed_vtp_file(raw: bool) -> bytes:
+    points = struct.pack("<36f", *(x for point in POINTS for x in point))
+    packed = zlib.compress(points)
+    head, tail = vtp_file().split(b"<Points>")[0], vtp_file().split(b"</Points>")[1]
+    array = b'<Points><DataArray type="Float32" NumberOfComponents="3" format="appended"/></Points>'
+    data = struct.pack("<4I", 1, len(points), 0, len(packed)) + packed
+    xml = head.replace(b"<VTKFile", b'<VTKFile compressor="vtkZLibDataCompressor"') + array + tail
+    ending = b'"raw">_' + data if raw else b'"base64">_' + base64.b64encode(data)
+    return xml.replace(b"</VTKFile>", b"<AppendedData encoding=" + ending)
+
+
 def case_file() -> bytes:
     inlet = {"name": "in", "near_mm": [0, 0, 0], "role": "inlet", "type": "flow", "profile": "plug",
              "flow_ml_s": {"points": [[0, 1], [0.4, 5], [0.8, 1]]}}
@@ -62,7 +75,7 @@ def main() -> None:
         "stl": stl_files(),
         "ply": ply_files(),
         "obj": [obj.encode(), obj.encode("utf-16")],
-        "vtp": [vtp_file()],
+        "vtp": [vtp_file(), packed_vtp_file(True), packed_vtp_file(False)],
         "mdl": [b'<?xml version="1.0"?><format/><model><face id="2" name="a &amp; b" type="cap"/></model>'],
         "gzip": [gzip.compress(file, mtime=0) for file in stl_files()],
         "mesh": [bytes([options, len(POINTS)] + [x for row in POINTS + TRIANGLES for x in row])

@@ -187,6 +187,8 @@ TEST(Cuts, ThatMissOrLieOnARingAreRefused) {
   const Branch bypass{{{{0, 0, 8}, 1.5}, {{8, 0, 15}, 1.5}, {{8, 0, 25}, 1.5}, {{0, 0, 32}, 1.5}}};
   const Surface ring = blended_tubes({main, bypass}, 0.5, 0.4);
   EXPECT_EQ(prepared_mm(ring).vessel.openings.size(), 2U);
+  const std::vector<Cut> facing{{{0, 0, 18e-3}, {0, 0, 1}}, {{0, 0, 22e-3}, {0, 0, -1}}};
+  EXPECT_EQ(prepared_mm(ring, {.cuts = facing}).vessel.openings.size(), 4U);
   for (const Vec3& point : {Vec3{0, 0, 20e-3}, Vec3{0, 50e-3, 3e-3}, Vec3{0, 0, 1}}) {
     const PreparedVessel prepared = prepared_mm(ring, {.cuts = {{point, {0, 0, 1}}}});
     EXPECT_TRUE(mentions({refusal_of([&] { require_runnable(prepared); })}, "Move or remove the cut"));

@@ -91,6 +91,15 @@ TEST(Repair, FillsAMissingNeedleFacetAndAHoleInACap) {
   expect_plain_tube(prepared_mm(capped), 1e-9);
 }
 
+TEST(Repair, StitchesPartsThatShareNoPoints) {
+  const Surface halves = merged(revolved_tube({{0, 5}, {20, 5}}, 40), revolved_tube({{20, 5}, {50, 5}}, 57));
+  expect_plain_tube(prepared_mm(halves), 1e-9);
+  const Vessel stepped = prepared_mm(merged(plain_tube(), revolved_tube({{50, 2}, {70, 2}}, 23))).vessel;
+  EXPECT_EQ(stepped.openings.size(), 2U);
+  expect_watertight(stepped);
+  EXPECT_NEAR(enclosed_volume(stepped.surface) * 1e9, pi * (25 * 50 + 4 * 20), 1e-6);
+}
+
 TEST(Repair, KeepsASecondVesselAndDropsWhatCannotCarryFlow) {
   const Surface small = moved(revolved_tube({{0, 0.6}, {12, 0.6}}, 16), {.shift = {20, 0, 0}});
   const Surface bubble = moved(capsule(2, 0.5), {.shift = {0, 0, 20}});

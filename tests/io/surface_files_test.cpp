@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
+#include <vtkNew.h>
+#include <vtkXMLPolyDataReader.h>
+#include <vtkXMLPolyDataWriter.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -238,13 +241,48 @@ TEST_F(SurfaceFiles, ConcavePolygonsAreNotFanned) {
 
 TEST_F(SurfaceFiles, VtpWithLabelsAndTheirNames) {
   EXPECT_EQ(expect_cone("vmtk.vtp", vtp("CellEntityIds")), (Names{"opening 1", "opening 2"}));
-  const auto model = folder.write("sv.mdl", R"(<?xml version="1.0" encoding="UTF-8" ?>
+  expect_cone("utf16.vtp", utf16(vtp("other")));
+ const auto model = folder.write("sv.mdl", R"(<?xml version="1.0" encoding="UTF-8" ?>
 <format version="1.0" /><model type="PolyData"><timestep id="0"><faces><face id="1" name="wall_aorta" type="wall"/>
 <face id="3" name="R &amp; L" type="cap"/><face type="cap" id="7" name="inflow"/></faces></timestep></model>)");
   EXPECT_EQ(expect_cone("sv.vtp", vtp("ModelFaceID")), (Names{"inflow", "R & L"}));
   EXPECT_EQ(companion_files(folder / "sv.vtp"), std::vector{model});
   folder.write("sv.mdl", "<model><face id=");
   EXPECT_TRUE(mentions(load_vessel({folder / "sv.vtp"}).vessel.warnings, ".mdl"));
+}
+
+TEST_F(SurfaceFiles, VtpInEveryEncodingThatVtkWrites) {
+  vtkNew<vtkXMLPolyDataReader> reader;
+  reader->SetFileName(folder.write("source.vtp", vtp("ModelFaceID")).c_str());
+  folder.write("encoded.mdl", R"(<face id="3" name="out" type="cap"/><face id="7" name="in" type="cap"/>)");
+  for (int form = 0; form < 48; ++form) {
+    SCOPED_TRACE(form);
+    vtkNew<vtkXMLPolyDataWriter> writer;
+    writer->SetInputConnection(reader->GetOutputPort());
+    writer->SetDataMode(form % 3 == 0 ? vtkXMLWriter::Binary : vtkXMLWriter::Appended);
+    writer->SetEncodeAppendedData(form % 3 == 1);
+    writer->SetCompressorType(form / 3 % 4);
+    writer->SetByteOrder(form / 12 % 2);
+    writer->SetHeaderType(form < 24 ? 32 : 64);
+    writer->SetBlockSize(160);
+    writer->WriteToOutputStringOn();
+    writer->Write();
+    const std::string bytes = writer->GetOutputString();
+    EXPECT_EQ(expect_cone("encoded.vtp", bytes), (Names{"in", "out"}));
+    expect_refusal("short.vtp", bytes.substr(0, bytes.size() - 120), "cut short");
+  }
+}
+
+TEST_F(SurfaceFiles, VtpWithStripsInSeveralPieces) {
+  const std::string piece = R"(<Piece NumberOfPoints="4" NumberOfStrips="1">
+<Points><DataArray type="Float32" NumberOfComponents="3" format="ascii">0 0 Z 2 0 Z 0 1 Z 2 1 Z</DataArray></Points>
+<Strips><DataArray type="Int32" Name="connectivity" format="ascii">0 1 2 3</DataArray>
+<DataArray type="Int32" Name="offsets" format="ascii">4</DataArray></Strips></Piece>)";
+  const std::string pieces = replaced(piece, "Z", "0") + replaced(piece, "Z", "3");
+  const Surface sheets = read_surface({folder.write("strips.vtp", "<VTKFile type='PolyData'><PolyData>" + pieces + "</PolyData></VTKFile>")}).surface;
+  ASSERT_EQ(sheets.triangles.size(), 4U);
+  for (std::size_t t = 0; t < 4; ++t) EXPECT_EQ(sheets.area_vector(t), (Vec3{0, 0, 1}));
+  EXPECT_EQ(sheets.corners(3)[0].z, 3);
 }
 
 TEST_F(SurfaceFiles, NameAndMakerDecideAnAmbiguousUnit) {
@@ -265,10 +303,12 @@ TEST_F(SurfaceFiles, DamageIsRefusedByName) {
   expect_refusal("word.stl", replaced(text, "vertex 4", "vertex x"), "at line 4");
   expect_refusal("short.stl.gz", gzipped(text).substr(0, 200), "gzip");
   expect_refusal("short.ply", ply("binary_big_endian").substr(0, 400), "cut short");
-  expect_refusal("index.obj", "v 0 0 0\nv 1 0 0\nf 1 2 3\n", "not among its 2");
+  expect_refusal("cloud.ply", replaced(ply("ascii"), "face 12", "face 0"), "no faces");
+ expect_refusal("index.obj", "v 0 0 0\nv 1 0 0\nf 1 2 3\n", "not among its 2");
   expect_refusal("short.vtp", xml.substr(0, xml.size() / 2), "cut short");
   expect_refusal("offsets.vtp", replaced(xml, "50 60", "50 6000"), "damaged");
-  expect_refusal("index.vtp", replaced(xml, "18 19 ", "18 99 "), "not among its 20");
+  expect_refusal("pairs.vtp", replaced(xml, "Components=\"3", "Components=\"2"), "damaged");
+ expect_refusal("index.vtp", replaced(xml, "18 19 ", "18 99 "), "not among its 20");
   expect_refusal("pointer.stl", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull");
   EXPECT_TRUE(mentions({refusal_of([&] { read_surface({folder / "absent.stl"}); })}, "absent.stl"));
 }
@@ -280,7 +320,7 @@ TEST_F(SurfaceFiles, FalseCountsAndEndlessNestingAreRefused) {
   expect_refusal("room.ply", replaced(ply("binary_big_endian"), "vertex 20", "vertex 50000000"),
                  "less than its header claims");
   expect_refusal("count.vtp", replaced(xml, "Points=\"20\"", "Points=\"50000000\""),
-                 "more points or cells than it can hold");
+                 "cut short");
   expect_refusal("deep.vtp",
                  replaced(xml, "<CellData>", replaced(std::string(200000, 'x'), "x", "<a b='/>'>")),
                  "nested");

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 
 #include "core/base/errors.hpp"
@@ -27,7 +28,31 @@ bool is_usable(const Vec3& point) {
   return squared_norm(point) < 1e24;
 }
 
+template <class Number>
+constexpr NumberType number_type(std::string_view name, std::string_view old_name) {
+  return {name, old_name, sizeof(Number), [](const char* bytes, bool big_endian) {
+            std::array<char, sizeof(Number)> raw{};
+            std::copy_n(bytes, raw.size(), raw.begin());
+            if (big_endian) std::reverse(raw.begin(), raw.end());
+            return static_cast<double>(std::bit_cast<Number>(raw));
+          }};
+}
+
+constexpr std::array number_types{
+    number_type<std::int8_t>("int8", "char"),    number_type<std::uint8_t>("uint8", "uchar"),
+    number_type<std::int16_t>("int16", "short"), number_type<std::uint16_t>("uint16", "ushort"),
+    number_type<std::int32_t>("int32", "int"),   number_type<std::uint32_t>("uint32", "uint"),
+    number_type<std::int64_t>("int64", "long"),  number_type<std::uint64_t>("uint64", "ulong"),
+    number_type<float>("float32", "float"),      number_type<double>("float64", "double")};
+
 }  // namespace
+
+const NumberType* find_number_type(std::string_view name) {
+  for (const NumberType& type : number_types) {
+    if (is_keyword(name, type.name) || is_keyword(name, type.old_name)) return &type;
+  }
+  return nullptr;
+}
 
 WordReader::WordReader(std::string_view bytes) : text_(bytes) {
   if (bytes.substr(0, 4).find('\0') != std::string_view::npos) text_ = decoded_ = decode_text(bytes);
@@ -56,14 +81,17 @@ std::string_view WordReader::rest_of_line() {
   return trimmed(text_.substr(start, position_ - start));
 }
 
-double WordReader::number(std::string_view word) const {
-  if (word.empty()) fail("it ends where a number should follow");
+std::optional<double> WordReader::parsed(std::string_view word) {
   double value = 0;
   const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error == std::errc() && stop == word.data() + word.size()) return value;
-  const std::optional<double> unusual = parse_number(word);
-  if (!unusual) fail(fmt::format("\"{}\" is not a number", excerpt(decode_text(word.substr(0, 100)))));
-  return *unusual;
+  return error == std::errc() && stop == word.data() + word.size() ? value : parse_number(word);
+}
+
+double WordReader::number(std::string_view word) const {
+  if (word.empty()) fail("it ends where a number should follow");
+  const std::optional<double> value = parsed(word);
+  if (!value) fail(fmt::format("\"{}\" is not a number", excerpt(decode_text(word.substr(0, 100)))));
+  return *value;
 }
 
 Vec3 WordReader::point() {

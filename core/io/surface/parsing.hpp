@@ -22,7 +22,9 @@ class WordReader {
   std::string_view word_on_line();
   /// Without the spaces round it.
   std::string_view rest_of_line();
-  double number(std::string_view word) const;
+  /// Also takes NaN and infinity. Empty if the word is no number.
+ static std::optional<double> parsed(std::string_view word);
+ double number(std::string_view word) const;
   Vec3 point();
   /// How many bytes have been read.
   std::size_t position() const { return position_; }
@@ -37,6 +39,16 @@ class WordReader {
 
 /// `keyword` is in lower case; `word` may be in any.
 bool is_keyword(std::string_view word, std::string_view keyword);
+
+/// A binary number as PLY and VTK files name it.
+struct NumberType {
+  std::string_view name, old_name;
+  std::size_t size;
+  double (*load)(const char* bytes, bool big_endian);
+};
+
+/// Null for an unknown name.
+const NumberType* find_number_type(std::string_view name);
 
 /// Throws InputError if a file claims more than the limit, before any memory is taken for it.
 void check_count(double count, std::size_t limit, std::string_view things);

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstring>
 
 #include "core/base/errors.hpp"
 #include "core/io/surface/formats.hpp"
@@ -8,28 +7,6 @@
 namespace vibflow {
 
 namespace {
-
-struct NumberType {
-  std::string_view old_name, name;
-  std::size_t size;
-  double (*load)(const char*);
-};
-
-template <class Number>
-constexpr NumberType number_type(std::string_view old_name, std::string_view name) {
-  return {old_name, name, sizeof(Number), [](const char* bytes) {
-            Number number;
-            std::memcpy(&number, bytes, sizeof number);
-            return static_cast<double>(number);
-          }};
-}
-
-constexpr std::array number_types{
-    number_type<std::int8_t>("char", "int8"),    number_type<std::uint8_t>("uchar", "uint8"),
-    number_type<std::int16_t>("short", "int16"), number_type<std::uint16_t>("ushort", "uint16"),
-    number_type<std::int32_t>("int", "int32"),   number_type<std::uint32_t>("uint", "uint32"),
-    number_type<std::int64_t>("long", "int64"),  number_type<std::uint64_t>("ulong", "uint64"),
-    number_type<float>("float", "float32"),      number_type<double>("double", "float64")};
 
 struct Property {
   const NumberType* type = nullptr;
@@ -61,9 +38,7 @@ class PlyParser {
 
  private:
   const NumberType* find_type(std::string_view name) const {
-    for (const NumberType& type : number_types) {
-      if (is_keyword(name, type.name) || is_keyword(name, type.old_name)) return &type;
-    }
+    if (const NumberType* type = find_number_type(name)) return type;
     reader_.fail("a property has an unknown type");
   }
 
@@ -112,11 +87,9 @@ class PlyParser {
     if (body_.size() < type.size) {
       throw InputError("it holds less than its header claims. It is cut short: copy or export it again.");
     }
-    std::array<char, 8> raw{};
-    std::copy_n(body_.begin(), type.size, raw.begin());
-    if (big_endian_) std::reverse(raw.begin(), raw.begin() + type.size);
+    const double number = type.load(body_.data(), big_endian_);
     body_.remove_prefix(type.size);
-    return type.load(raw.data());
+    return number;
   }
 
   void read_item(const Element& element) {

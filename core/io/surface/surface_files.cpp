@@ -63,7 +63,7 @@ RawSurface read_one(const fs::path& file) {
     if (is_gzipped(bytes)) bytes = gunzip(bytes);
     RawSurface raw = parse_any(bytes, file, model);
     if (const auto hint = unit_hint(bytes, file)) raw.unit_hint = hint;
-    if (raw.surface.triangles.empty() && format_ending(file) == ".obj") {
+    if (raw.surface.triangles.empty() && has_surface_extension(file) && format_ending(file) != ".stl") {
       throw InputError("it holds no faces. Export the vessel as a surface.");
     }
     return raw;
