@@ -10,7 +10,7 @@ vibflow_tests(study vibflow_study)
 vibflow_tests(study_files vibflow_io)
 vibflow_tests(grid vibflow_grid)
 vibflow_tests(analysis vibflow_analysis)
-vibflow_tests(io vibflow_io)
+vibflow_tests(io vibflow_io ZLIB::ZLIB VTK::IOXML)
 vibflow_tests(job vibflow_job)
 vibflow_tests(report vibflow_report vibflow_common vibflow_io)
 

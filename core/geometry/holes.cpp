@@ -32,7 +32,8 @@ bool ends_a_tube(const Surface& surface, SurfaceWalker& walker, const SideLoop& 
 }
 
 bool abut(const PolygonShape& a, const PolygonShape& b) {
-  const double smaller = std::min(a.diameter(), b.diameter()), step = 0.5 * std::abs(a.diameter() - b.diameter());
+  const double smaller = std::min(a.diameter(), b.diameter()),
+               step = 0.5 * std::abs(a.diameter() - b.diameter());
   const Vec3 gap = b.centre - a.centre;
   return dot(a.normal, b.normal) < -0.99 && std::abs(dot(gap, a.normal)) < 0.02 * smaller &&
          norm(gap) < 0.05 * smaller + 0.8 * step;
@@ -42,8 +43,9 @@ bool abut(const PolygonShape& a, const PolygonShape& b) {
 void stitch(Surface& surface, const std::vector<int>& first, std::vector<int> second) {
   const auto distance = [&](int a, int b) { return norm(surface.points[a] - surface.points[b]); };
   std::reverse(second.begin(), second.end());
-  const auto nearest = std::min_element(second.begin(), second.end(),
-                                        [&](int a, int b) { return distance(a, first[0]) < distance(b, first[0]); });
+  const auto nearest = std::min_element(second.begin(), second.end(), [&](int a, int b) {
+    return distance(a, first[0]) < distance(b, first[0]);
+  });
   std::rotate(second.begin(), nearest, second.end());
   // Going on where the smaller share of the way has been done keeps the two rims in step.
   const auto shares_done = [&](const std::vector<int>& rim) {

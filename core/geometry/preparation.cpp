@@ -63,7 +63,8 @@ OpenWall uncover_openings(const RawSurface& raw, Findings& findings, const Progr
   if (!wall.sound) return wall;
   progress.report("Finding the openings", 0.35);
   findings.count_repair("Dropped", drop_specks(wall.surface), "loose speck");
- findings.count_repair("Stitched", stitch_abutting_ends(wall.surface), "seam", " between parts that shared no points");
+  findings.count_repair("Stitched", stitch_abutting_ends(wall.surface), "seam",
+                        " between parts that shared no points");
   findings.count_repair("Filled", fill_pinholes(wall.surface, wall.caps, findings), "pinhole");
   // A file that labels an inlet and an outlet has said which of its flat faces are openings.
   if (wall.caps.size() < 2) {

@@ -242,7 +242,7 @@ TEST_F(SurfaceFiles, ConcavePolygonsAreNotFanned) {
 TEST_F(SurfaceFiles, VtpWithLabelsAndTheirNames) {
   EXPECT_EQ(expect_cone("vmtk.vtp", vtp("CellEntityIds")), (Names{"opening 1", "opening 2"}));
   expect_cone("utf16.vtp", utf16(vtp("other")));
- const auto model = folder.write("sv.mdl", R"(<?xml version="1.0" encoding="UTF-8" ?>
+  const auto model = folder.write("sv.mdl", R"(<?xml version="1.0" encoding="UTF-8" ?>
 <format version="1.0" /><model type="PolyData"><timestep id="0"><faces><face id="1" name="wall_aorta" type="wall"/>
 <face id="3" name="R &amp; L" type="cap"/><face type="cap" id="7" name="inflow"/></faces></timestep></model>)");
   EXPECT_EQ(expect_cone("sv.vtp", vtp("ModelFaceID")), (Names{"inflow", "R & L"}));
@@ -279,7 +279,9 @@ TEST_F(SurfaceFiles, VtpWithStripsInSeveralPieces) {
 <Strips><DataArray type="Int32" Name="connectivity" format="ascii">0 1 2 3</DataArray>
 <DataArray type="Int32" Name="offsets" format="ascii">4</DataArray></Strips></Piece>)";
   const std::string pieces = replaced(piece, "Z", "0") + replaced(piece, "Z", "3");
-  const Surface sheets = read_surface({folder.write("strips.vtp", "<VTKFile type='PolyData'><PolyData>" + pieces + "</PolyData></VTKFile>")}).surface;
+  const Surface sheets = read_surface({folder.write("strips.vtp", "<VTKFile type='PolyData'><PolyData>" +
+                                                                      pieces + "</PolyData></VTKFile>")})
+                             .surface;
   ASSERT_EQ(sheets.triangles.size(), 4U);
   for (std::size_t t = 0; t < 4; ++t) EXPECT_EQ(sheets.area_vector(t), (Vec3{0, 0, 1}));
   EXPECT_EQ(sheets.corners(3)[0].z, 3);
@@ -304,11 +306,11 @@ TEST_F(SurfaceFiles, DamageIsRefusedByName) {
   expect_refusal("short.stl.gz", gzipped(text).substr(0, 200), "gzip");
   expect_refusal("short.ply", ply("binary_big_endian").substr(0, 400), "cut short");
   expect_refusal("cloud.ply", replaced(ply("ascii"), "face 12", "face 0"), "no faces");
- expect_refusal("index.obj", "v 0 0 0\nv 1 0 0\nf 1 2 3\n", "not among its 2");
+  expect_refusal("index.obj", "v 0 0 0\nv 1 0 0\nf 1 2 3\n", "not among its 2");
   expect_refusal("short.vtp", xml.substr(0, xml.size() / 2), "cut short");
   expect_refusal("offsets.vtp", replaced(xml, "50 60", "50 6000"), "damaged");
   expect_refusal("pairs.vtp", replaced(xml, "Components=\"3", "Components=\"2"), "damaged");
- expect_refusal("index.vtp", replaced(xml, "18 19 ", "18 99 "), "not among its 20");
+  expect_refusal("index.vtp", replaced(xml, "18 19 ", "18 99 "), "not among its 20");
   expect_refusal("pointer.stl", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull");
   EXPECT_TRUE(mentions({refusal_of([&] { read_surface({folder / "absent.stl"}); })}, "absent.stl"));
 }
@@ -319,8 +321,7 @@ TEST_F(SurfaceFiles, FalseCountsAndEndlessNestingAreRefused) {
   expect_refusal("count.ply", replaced(ply("ascii"), "face 12", "face 30000000"), "limit is 20000000");
   expect_refusal("room.ply", replaced(ply("binary_big_endian"), "vertex 20", "vertex 50000000"),
                  "less than its header claims");
-  expect_refusal("count.vtp", replaced(xml, "Points=\"20\"", "Points=\"50000000\""),
-                 "cut short");
+  expect_refusal("count.vtp", replaced(xml, "Points=\"20\"", "Points=\"50000000\""), "cut short");
   expect_refusal("deep.vtp",
                  replaced(xml, "<CellData>", replaced(std::string(200000, 'x'), "x", "<a b='/>'>")),
                  "nested");

@@ -23,8 +23,8 @@ class WordReader {
   /// Without the spaces round it.
   std::string_view rest_of_line();
   /// Also takes NaN and infinity. Empty if the word is no number.
- static std::optional<double> parsed(std::string_view word);
- double number(std::string_view word) const;
+  static std::optional<double> parsed(std::string_view word);
+  double number(std::string_view word) const;
   Vec3 point();
   /// How many bytes have been read.
   std::size_t position() const { return position_; }

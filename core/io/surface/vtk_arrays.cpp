@@ -1,5 +1,6 @@
 #include "core/io/surface/vtk_arrays.hpp"
 
+#include <vtkCallbackCommand.h>
 #include <vtkLZ4DataCompressor.h>
 #include <vtkLZMADataCompressor.h>
 #include <vtkSmartPointer.h>
@@ -73,16 +74,12 @@ vtkSmartPointer<vtkDataCompressor> compressor_named(std::string_view name) {
   throw InputError("it is compressed in an unknown way. Save it with zlib or with no compression.");
 }
 
-/// Keeps VTK from printing what the caller is told anyway.
-struct Silence {
-  void ignore() {}
-};
-
 std::string uncompressed(ByteSource& source, std::string_view compressor_name, std::size_t wanted) {
   const vtkSmartPointer<vtkDataCompressor> compressor = compressor_named(compressor_name);
-  Silence silence;
-  compressor->AddObserver("ErrorEvent", &silence, &Silence::ignore);
-  const std::size_t block_count = source.take_size(), block_size = source.take_size(), last_size = source.take_size();
+  // An observer keeps VTK from printing what the caller is told anyway.
+  compressor->AddObserver(vtkCommand::ErrorEvent, vtkSmartPointer<vtkCallbackCommand>::New());
+  const std::size_t block_count = source.take_size(), block_size = source.take_size(),
+                    last_size = source.take_size();
   std::vector<std::size_t> packed_sizes;
   while (packed_sizes.size() < block_count) packed_sizes.push_back(source.take_size());
   std::string bytes;
@@ -93,7 +90,8 @@ std::string uncompressed(ByteSource& source, std::string_view compressor_name, s
     if (size >= largest_block || size > 8000 * packed.size()) throw InputError(damaged_vtp);
     bytes.resize(bytes.size() + size);
     auto* target = reinterpret_cast<unsigned char*>(bytes.data() + bytes.size() - size);
-    if (compressor->Uncompress(reinterpret_cast<const unsigned char*>(packed.data()), packed.size(), target, size) != size) {
+    if (compressor->Uncompress(reinterpret_cast<const unsigned char*>(packed.data()), packed.size(), target,
+                               size) != size) {
       throw InputError(damaged_vtp);
     }
   }
@@ -116,14 +114,17 @@ std::vector<double> read_vtk_array(const XmlElement& array, std::size_t count, c
   const NumberType* type = find_number_type(array.attribute("type"));
   const bool appended = array.attribute("format") == "appended";
   const double offset = parse_number(array.attribute("offset")).value_or(0);
-  if (!type || offset < 0 || offset > static_cast<double>(encoding.appended.size())) throw InputError(damaged_vtp);
+  if (!type || offset < 0 || offset > static_cast<double>(encoding.appended.size()))
+    throw InputError(damaged_vtp);
   ByteSource source(appended ? encoding.appended.substr(static_cast<std::size_t>(offset)) : array.text,
                     appended && encoding.appended_raw, encoding.file);
   const std::string_view compressor = encoding.file.attribute("compressor");
-  const std::string bytes = compressor.empty() ? source.take(source.take_size()) : uncompressed(source, compressor, count * type->size);
+  const std::string bytes = compressor.empty() ? source.take(source.take_size())
+                                               : uncompressed(source, compressor, count * type->size);
   if (bytes.size() < count * type->size) throw InputError(damaged_vtp);
   numbers.reserve(count);
-  for (std::size_t i = 0; i < count; ++i) numbers.push_back(type->load(&bytes[i * type->size], source.big_endian()));
+  for (std::size_t i = 0; i < count; ++i)
+    numbers.push_back(type->load(&bytes[i * type->size], source.big_endian()));
   return numbers;
 }
 

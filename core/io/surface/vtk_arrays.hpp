@@ -7,7 +7,8 @@
 
 namespace vibflow {
 
-inline constexpr const char* damaged_vtp = "it is cut short, damaged or no VTK PolyData file. Copy or export it again.";
+inline constexpr const char* damaged_vtp =
+    "it is cut short, damaged or no VTK PolyData file. Copy or export it again.";
 
 /// What the arrays of one VTK XML file have in common.
 struct VtkEncoding {

@@ -22,7 +22,8 @@ Faces read_face_names(std::string_view model) {
   Faces faces;
   for (const XmlElement& element : parse_xml(model).value_or(std::vector<XmlElement>())) {
     if (element.name != "face") continue;
-    SurfacePatch& face = faces[std::string(element.attribute("id"))] = {std::string(element.attribute("name"))};
+    SurfacePatch& face =
+        faces[std::string(element.attribute("id"))] = {std::string(element.attribute("name"))};
     if (is_keyword(element.attribute("type"), "cap")) face.kind = SurfacePatch::Kind::cap;
     if (is_keyword(element.attribute("type"), "wall")) face.kind = SurfacePatch::Kind::wall;
   }
@@ -33,8 +34,14 @@ class PieceReader {
  public:
   using Iterator = std::vector<XmlElement>::const_iterator;
 
-  PieceReader(Iterator piece, Iterator end, const VtkEncoding& encoding, const Faces& faces, SurfaceBuilder& builder)
-      : piece_(piece), end_(end), encoding_(encoding), faces_(faces), builder_(builder), first_point_(builder.point_count()) {}
+  PieceReader(Iterator piece, Iterator end, const VtkEncoding& encoding, const Faces& faces,
+              SurfaceBuilder& builder)
+      : piece_(piece),
+        end_(end),
+        encoding_(encoding),
+        faces_(faces),
+        builder_(builder),
+        first_point_(builder.point_count()) {}
 
   bool is_from_simvascular() const { return find("CellData", "ModelFaceID"); }
 
@@ -43,7 +50,8 @@ class PieceReader {
     for (std::size_t i = 0; i < xyz.size(); i += 3) builder_.add_point({xyz[i], xyz[i + 1], xyz[i + 2]});
     next_cell_ = claimed("Verts") + claimed("Lines");
     const char* labels = is_from_simvascular() ? "ModelFaceID" : "CellEntityIds";
-    if (find("CellData", labels)) labels_ = numbers("CellData", labels, next_cell_ + claimed("Polys") + claimed("Strips"));
+    if (find("CellData", labels))
+      labels_ = numbers("CellData", labels, next_cell_ + claimed("Polys") + claimed("Strips"));
     read_cells("Polys");
     read_cells("Strips");
   }
@@ -51,7 +59,8 @@ class PieceReader {
  private:
   std::size_t claimed(const std::string& things) const {
     const double count = parse_number(piece_->attribute("NumberOf" + things)).value_or(0);
-    check_count(count, things == "Points" ? most_surface_points : most_surface_triangles, things == "Points" ? "points" : "cells");
+    check_count(count, things == "Points" ? most_surface_points : most_surface_triangles,
+                things == "Points" ? "points" : "cells");
     return static_cast<std::size_t>(count);
   }
 
@@ -66,7 +75,8 @@ class PieceReader {
   std::vector<double> numbers(std::string_view parent, std::string_view name, std::size_t count) const {
     if (count == 0) return {};
     const XmlElement* array = find(parent, name);
-    if (!array || (parent == "Points" && array->attribute("NumberOfComponents") != "3")) throw InputError(damaged_vtp);
+    if (!array || (parent == "Points" && array->attribute("NumberOfComponents") != "3"))
+      throw InputError(damaged_vtp);
     return read_vtk_array(*array, count, encoding_);
   }
 
@@ -86,10 +96,12 @@ class PieceReader {
     std::vector<std::int64_t> points;
     std::size_t corner = 0;
     for (const double end : ends) {
-      if (!(end >= static_cast<double>(corner) && end <= static_cast<double>(corners.size()))) throw InputError(damaged_vtp);
+      if (!(end >= static_cast<double>(corner) && end <= static_cast<double>(corners.size())))
+        throw InputError(damaged_vtp);
       for (points.clear(); corner < static_cast<std::size_t>(end); ++corner) {
         if (!(corners[corner] >= 0 && corners[corner] < 1e10)) throw InputError(damaged_vtp);
-        points.push_back(static_cast<std::int64_t>(corners[corner]) + static_cast<std::int64_t>(first_point_));
+        points.push_back(static_cast<std::int64_t>(corners[corner]) +
+                         static_cast<std::int64_t>(first_point_));
       }
       label_next_cell();
       if (kind == "Polys") builder_.add_polygon(points);
@@ -114,9 +126,13 @@ RawSurface parse_vtp(std::string_view bytes, std::string_view model) {
   // Appended data need not be text, so the XML is closed before them.
   const std::size_t tag = bytes.find("<AppendedData"), underscore = bytes.find('_', tag);
   const bool appended = underscore != std::string_view::npos;
-  const auto elements = appended ? parse_xml(std::string(bytes.substr(0, underscore)) + "</AppendedData></VTKFile>") : parse_xml(bytes);
-  if (!elements || elements->size() < 2 || (*elements)[1].attribute("type") != "PolyData") throw InputError(damaged_vtp);
-  const VtkEncoding encoding{(*elements)[1], appended ? bytes.substr(underscore + 1) : "", elements->back().attribute("encoding") == "raw"};
+  const auto elements =
+      appended ? parse_xml(std::string(bytes.substr(0, underscore)) + "</AppendedData></VTKFile>")
+               : parse_xml(bytes);
+  if (!elements || elements->size() < 2 || (*elements)[1].attribute("type") != "PolyData")
+    throw InputError(damaged_vtp);
+  const VtkEncoding encoding{(*elements)[1], appended ? bytes.substr(underscore + 1) : "",
+                             elements->back().attribute("encoding") == "raw"};
 
   const Faces faces = read_face_names(model);
   SurfaceBuilder builder;
@@ -132,7 +148,8 @@ RawSurface parse_vtp(std::string_view bytes, std::string_view model) {
   RawSurface raw = builder.finish();
   if (from_simvascular) raw.unit_hint = LengthUnit::cm;
   if (!model.empty() && faces.empty()) {
-    raw.warnings.emplace_back("The .mdl file beside the surface names no faces or is damaged, so the openings are numbered.");
+    raw.warnings.emplace_back(
+        "The .mdl file beside the surface names no faces or is damaged, so the openings are numbered.");
   }
   return raw;
 }

@@ -24,7 +24,8 @@ struct Reading {
 
 void start_element(void* data, const char* name, const char** attributes) {
   Reading& reading = *static_cast<Reading*>(data);
-  XmlElement element{name, reading.open.empty() ? "" : reading.elements[reading.open.back()].name.substr(0, 40)};
+  XmlElement element{name,
+                     reading.open.empty() ? "" : reading.elements[reading.open.back()].name.substr(0, 40)};
   for (; *attributes; attributes += 2) element.attributes.emplace(attributes[0], attributes[1]);
   reading.open.push_back(reading.elements.size());
   reading.elements.push_back(std::move(element));
@@ -55,7 +56,8 @@ std::optional<std::vector<XmlElement>> parse_xml(std::string_view bytes) {
   }
   // Within a root there can be no document type either, and so no entities that expand without end.
   xml.insert(0, "<root>").append("</root>");
-  const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate("UTF-8"), XML_ParserFree);
+  const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate("UTF-8"),
+                                                                       XML_ParserFree);
   Reading reading{parser.get()};
   XML_SetUserData(parser.get(), &reading);
   XML_SetElementHandler(parser.get(), start_element, end_element);
@@ -63,10 +65,12 @@ std::optional<std::vector<XmlElement>> parse_xml(std::string_view bytes) {
   for (std::string_view rest = xml; !rest.empty();) {
     const std::string_view block = rest.substr(0, std::size_t{1} << 24);
     rest.remove_prefix(block.size());
-    if (XML_Parse(parser.get(), block.data(), static_cast<int>(block.size()), rest.empty()) == XML_STATUS_OK) continue;
+    if (XML_Parse(parser.get(), block.data(), static_cast<int>(block.size()), rest.empty()) == XML_STATUS_OK)
+      continue;
     if (!reading.is_endless()) return std::nullopt;
-    throw InputError(fmt::format("its XML is nested more than {} deep or has over {} elements. Export it again.",
-                                 deepest_nesting, most_elements));
+    throw InputError(
+        fmt::format("its XML is nested more than {} deep or has over {} elements. Export it again.",
+                    deepest_nesting, most_elements));
   }
   return std::move(reading.elements);
 }
