@@ -9,7 +9,7 @@ from typing import Any
 
 SOURCE = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("VIBFLOW_CLI", str(SOURCE / "build/release/bin/vibflow-cli"))
-ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
+ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
 
 
 class CommandTest(unittest.TestCase):

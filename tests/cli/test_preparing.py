@@ -62,7 +62,8 @@ class Preparing(CommandTest):
         self.assertIn("mL/Pa", self.cli("check", "new folder/a.json").stdout)
 
     def test_waveform_shows_unit_sign_period_and_mean(self) -> None:
-        (self.folder / "in flow.csv").write_text("t (ms);Q (L/min)\n0;-1\n200;-3\n800;-1\n", encoding="utf-16")
+        text = "t (ms);Q (L/min)\n0;-1\n200;-3\n800;-1\n"
+        (self.folder / "in flow.csv").write_text(text, encoding="utf-16")
         shown = json.loads(self.cli("waveform", "in flow.csv", "--json").stdout)
         self.assertEqual((shown["unit"], shown["sign_reversed"], shown["period_s"]), ("L/min", True, 0.8))
         self.assertAlmostEqual(shown["mean"], 2)

@@ -26,7 +26,8 @@ class Running(CommandTest):
 
     def write_pulsatile(self, cycles: int) -> str:
         (self.folder / "wave.csv").write_text("t,Q (mL/s)\n0,1\n0.2,3\n0.5,1\n", encoding="utf-8")
-        inlet, outlet = ({key: end[key] for key in ("name", "near_mm", "role")} for end in self.case["openings"])
+        kept = ("name", "near_mm", "role")
+        inlet, outlet = ({key: end[key] for key in kept} for end in self.case["openings"])
         inlet.update(type="flow", flow_ml_s={"file": "wave.csv"})
         outlet.update(type="rcr", rp_pa_s_ml=100, c_ml_pa=0.0005, rd_pa_s_ml=2000)
         timing = {"mode": "pulsatile", "cycles": cycles, "step_s": 0.0125, "frames_per_cycle": 2}
@@ -56,7 +57,7 @@ class Running(CommandTest):
         self.cli("run", "run/case.json", "-o", "run", "--overwrite")
 
     def test_a_bare_surface_runs(self) -> None:
-        done = self.cli("run", "pipe.stl", "--unit", "mm", "--voxel-mm", "1.25", "-o", "run", "--threads", "1")
+        done = self.cli("run", "pipe.stl", "--unit", "mm", "--voxel-mm", "1.25", "-o", "run")
         self.assertIn("typical", done.stderr)
         self.assertLess(self.read("run/summary.json")["mass_imbalance"], 0.005)
         self.assertEqual(self.read("run/case.json")["grid"]["voxel_mm"], 1.25)
@@ -89,8 +90,8 @@ class Running(CommandTest):
 
     def test_a_signal_stops_a_run_that_can_then_go_on(self) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
-            with subprocess.Popen([PROGRAM, "run", self.write_pulsatile(1000), "-o", stop.name], cwd=self.folder,
-                                  env=ENVIRONMENT, stderr=subprocess.DEVNULL) as process:
+            words = [PROGRAM, "run", self.write_pulsatile(1000), "-o", stop.name, "--threads", "1"]
+            with subprocess.Popen(words, cwd=self.folder, env=ENVIRONMENT) as process:
                 steps = self.folder / stop.name / "openings.csv"
                 while process.poll() is None and not (steps.exists() and len(self.rows(str(steps))) > 4):
                     time.sleep(0.05)

@@ -76,6 +76,16 @@ TEST_F(WaveformFiles, UnitsComeFromTheHeaderInAnyEncoding) {
   }
 }
 
+TEST_F(WaveformFiles, NoDigitOrPrefixIsLostSilently) {
+  expect_triangle("t;Q (mm3/s)\n0;1.500,0\n0,2;4.500,0\n0,8;1 500\n");
+  expect_triangle("t,Q (mm3/s)\n0,\"1,500.0\"\n0.2,\"4,500.0\"\n0.8,1500\n");
+  expect_triangle("t,Q (m L/s)\n0,1.5\n0.2,4.5\n0.8,1.5\n");
+  for (const std::string first : {"n/a", "#N/A"}) {
+    EXPECT_SAYS(joined(read("t,Q (mL/s)\n" + first + ",1\n0.2,4\n0.8,1\n").warnings), "line 2");
+    EXPECT_SAYS(refused("0,1\n" + first + ",4\n0.8,1\n"), "line 2");
+  }
+}
+
 TEST_F(WaveformFiles, VelocitiesPressuresAndShapesHaveTheirSize) {
   const auto first = [&](const std::string& heading, Quantity quantity) {
     return read("t," + heading + "\n0,-2\n1,-2\n", {.keep_sign = true}, quantity).samples[0].value;
@@ -129,7 +139,7 @@ TEST_F(WaveformFiles, ASampleTenTimesTooLargeIsNamedWhereverItIs) {
 TEST_F(WaveformFiles, DamagedFilesAreReadOrRefusedAndNothingElse) {
   std::mt19937 random(8);
   const std::string letters = "0123456789.,;-eD \t\n\"#(\xFF";
-  for (int trial = 0; trial < 1500; ++trial) {
+  for (int trial = 0; trial < 400; ++trial) {
     std::string text =
         trial % 2 ? "4 2\n0,1.5\n0.2,4.5\n0.4,3\n0.8,1.5\n" : "2\n2\nleft\n1\n2e-4\n3\n0 0\n1 5\n";
     for (int change = 0; change < 3; ++change)

@@ -55,7 +55,7 @@ class LineReader {
   }
 
   [[noreturn]] void fail(std::string_view problem) const {
-    fail_at_line(file_, static_cast<int>(next_), problem);
+    fail_at_line(file_, std::max(static_cast<int>(next_), 1), problem);
   }
 
  private:

@@ -25,6 +25,12 @@ struct Line {
   std::string_view comment;  ///< If the line holds nothing else.
 };
 
+bool is_spreadsheet_error(std::string_view text) {
+  constexpr std::string_view errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+  return std::any_of(std::begin(errors), std::end(errors),
+                     [&](auto error) { return text.starts_with(error); });
+}
+
 std::vector<Line> content_lines(std::string_view text) {
   std::vector<Line> lines;
   int number = 0;
@@ -32,7 +38,10 @@ std::vector<Line> content_lines(std::string_view text) {
     ++number;
     const std::string_view bare = trimmed(line);
     if (bare.find_first_not_of(",;|\t \"") == std::string_view::npos) continue;
-    if (bare.starts_with('#') || bare.starts_with('%') || bare.starts_with("//") || bare.starts_with("\"#")) {
+    if (is_spreadsheet_error(bare)) {
+      lines.push_back({number, line});
+    } else if (bare.starts_with('#') || bare.starts_with('%') || bare.starts_with("//") ||
+               bare.starts_with("\"#")) {
       lines.push_back({number, {}, bare.substr(std::min(bare.find_first_not_of("#%/\""), bare.size()))});
     } else {
       lines.push_back({number, line.substr(0, line.find('#'))});
@@ -65,8 +74,30 @@ Cells split_cells(std::string_view line, char delimiter) {
   return cells;
 }
 
+/// Without separators of thousands where they cannot be anything else, as in "1,300.5" or "1 300,5".
+std::string ungrouped(std::string_view cell) {
+  const std::size_t mark = cell.find_last_of(".,");
+  for (const std::string_view separator : {",", ".", " ", "'", "\u00A0", "\u202F"}) {
+    if (mark != std::string_view::npos && cell[mark] == separator[0]) continue;
+    std::string digits(cell.substr(0, mark));
+    // From the right, every three digits must follow a separator, and one to three come first.
+    std::size_t end = digits.size(), width = separator.size();
+    while (end > 3 + width && digits.compare(end - 3 - width, width, separator) == 0) {
+      end -= 3 + width;
+      digits.erase(end, width);
+    }
+    const bool well_formed = end < digits.size() && end <= (digits[0] == '-' ? 4U : 3U) && digits[0] != '0';
+    if (well_formed) return digits.append(cell.substr(std::min(mark, cell.size())));
+  }
+  return std::string(cell);
+}
+
+bool is_number(std::string_view cell) {
+  return cell.size() < 400 && (parse_number(cell) || parse_number(ungrouped(cell)));
+}
+
 std::size_t count_numbers(const Cells& cells) {
-  return std::count_if(cells.begin(), cells.end(), [](auto cell) { return parse_number(cell).has_value(); });
+  return std::count_if(cells.begin(), cells.end(), is_number);
 }
 
 /// Commas come last: where another delimiter does as well, they are decimal commas.
@@ -87,7 +118,7 @@ char find_delimiter(const std::vector<Line>& lines) {
 
 bool starts_with_number(const Cells& cells) {
   const auto first = std::find_if(cells.begin(), cells.end(), [](auto cell) { return !cell.empty(); });
-  return first != cells.end() && parse_number(*first);
+  return first != cells.end() && is_number(*first);
 }
 
 /// A heading's unit in brackets belongs to the word before it, also where spaces split the columns.
@@ -159,7 +190,7 @@ NumberTable read_number_table(const std::filesystem::path& file, std::size_t byt
 
   NumberTable table;
   DecimalMarks marks;
-  const Line* footer = nullptr;
+  const Line *footer = nullptr, *last_title = nullptr;
   std::size_t columns = 0;
   for (const Line& line : lines) {
     const Cells cells = split_cells(line.text, delimiter);
@@ -169,6 +200,7 @@ NumberTable read_number_table(const std::filesystem::path& file, std::size_t byt
     const bool is_row = starts_with_number(cells) ? numbers >= 2 || !has_words : numbers >= 2 && !has_words;
     if (!is_row) {
       if (table.rows.empty()) table.titles.emplace_back(trimmed(cells.empty() ? line.comment : line.text));
+      if (table.rows.empty() && !cells.empty()) last_title = &line;
       if (!table.rows.empty() && !cells.empty() && footer == nullptr) footer = &line;
       continue;
     }
@@ -181,16 +213,25 @@ NumberTable read_number_table(const std::filesystem::path& file, std::size_t byt
     if (columns > most_columns || columns * table.rows.size() > most_cells) throw too_large();
     NumberTable::Row& row = table.rows.emplace_back(NumberTable::Row{line.number, {}, excerpt(line.text)});
     for (const std::string_view cell : cells) {
-      if (row.cells.emplace_back(parse_number(cell))) marks.note(cell, line.number, file);
+      const std::string plain = is_number(cell) ? ungrouped(cell) : "";
+      if (row.cells.emplace_back(parse_number(plain))) marks.note(plain, line.number, file);
     }
   }
   if (table.rows.empty()) {
     throw InputError(
-        fmt::format("\"{}\" holds no rows of numbers. Check that it is the right file.", file.string()));
+        fmt::format("\"{}\" holds no rows of plain numbers. Check that it is the right file, with any units "
+                    "in the header.",
+                    file.string()));
   }
   if (footer != nullptr) {
     table.warnings.push_back(fmt::format("In \"{}\", the text from line {} on, \"{}\", is left out.",
                                          file.filename().string(), footer->number, excerpt(footer->text)));
+  }
+  const Cells above = last_title != nullptr ? split_cells(last_title->text, delimiter) : Cells{};
+  if (above.size() == columns && count_numbers(above) > 0) {
+    table.warnings.push_back(
+        fmt::format("In \"{}\", line {}, \"{}\", is taken as a title. Correct it if it is a row.",
+                    file.filename().string(), last_title->number, excerpt(last_title->text)));
   }
   for (NumberTable::Row& row : table.rows) row.cells.resize(columns);
   table.headings = find_headings(table, delimiter);

@@ -49,6 +49,12 @@ Words words_of(std::string_view text) {
     if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) {
       word += c;
     } else if (!word.empty()) {
+      // A prefix that stands apart, as in "m L", must not be lost.
+      if ((word == "l" || word == "pa") && !words.empty() && words.back().size() == 1 &&
+          std::string_view("kdcmun").find(words.back()) != std::string_view::npos) {
+        word = words.back().append(word);
+        words.pop_back();
+      }
       const bool mercury = word == "hg" && !words.empty() && words.back() == "mm";
       if (mercury) words.pop_back();
       const auto synonym = word == "hg" && !mercury ? synonyms.end() : synonyms.find(word);
