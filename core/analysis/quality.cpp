@@ -74,8 +74,8 @@ QualityCheck narrowest_passage(const GridSummary& grid) {
       fmt::format("There are {:.1f} voxels across the narrowest passage, which is {:.1f} mm wide and "
                   "lies at ({:.1f}, {:.1f}, {:.1f}) mm.",
                   across, grid.narrowest_diameter / units::mm, at.x, at.y, at.z),
-      fmt::format("Pressure drop and WSS there need {:.0f} or more: use voxels of {:.2g} mm or less.", needed,
-                  grid.narrowest_diameter / needed / units::mm));
+      fmt::format("Pressure drop and WSS there need {:.0f} or more: use voxels of {:.2g} mm.", needed,
+                  grid.narrowest_diameter / (1.25 * needed) / units::mm));
 }
 
 QualityCheck wall_layer(const RunSummary& run) {

@@ -161,7 +161,11 @@ void Document::table_row(const Table& table, const std::vector<Table::Cell>& cel
     left += room + 2 * cell_padding;
   }
   const double line = line_height(table_text);
-  block(line * static_cast<double>(lines) + 16, [=](QPainter& painter, const QRectF& box) {
+  const double height = line * static_cast<double>(lines) + 16;
+  const std::size_t pages = pages_.size();
+  make_room(height);
+  if (pages_.size() > pages && !is_heading) table_heading(table);
+  block(height, [=](QPainter& painter, const QRectF& box) {
     if (is_heading) painter.fillRect(box, QColor(ink::panel));
     for (const Placed& cell : placed) {
       for (int i = 0; i < cell.lines.size(); ++i) {
@@ -174,22 +178,22 @@ void Document::table_row(const Table& table, const std::vector<Table::Cell>& cel
   });
 }
 
-void Document::table(const Table& table) {
+void Document::table_heading(const Table& table) {
   std::vector<Table::Cell> titles;
   bool has_titles = false;
   for (const Table::Column& column : table.columns) {
     titles.emplace_back(column.numeric ? QString(column.title).replace(" (", "\n(") : column.title);
     has_titles = has_titles || !column.title.isEmpty();
   }
-  const double row = line_height(table_text) + 16;
-  make_room(row * (1.7 + static_cast<double>(std::min<std::size_t>(table.rows.size(), 4))));
-  std::size_t titled_page = 0;
-  for (const std::vector<Table::Cell>& cells : table.rows) {
-    make_room(row);
-    if (has_titles && titled_page != pages_.size()) table_row(table, titles, true);
-    titled_page = pages_.size();
-    table_row(table, cells, false);
-  }
+  if (has_titles) table_row(table, titles, true);
+}
+
+void Document::table(const Table& table) {
+  // A short table stays whole, and a long one starts with several rows.
+  make_room(2 * line_height(table_text) *
+            static_cast<double>(1 + std::min<std::size_t>(table.rows.size(), 7)));
+  table_heading(table);
+  for (const std::vector<Table::Cell>& cells : table.rows) table_row(table, cells, false);
   space(18);
 }
 

@@ -62,6 +62,8 @@ class Document {
   void banner(const QString& text, QRgb colour);
   /// A block that is never split between pages.
   void block(double height, Drawing drawing);
+  /// Starts a new page unless this one has that much left.
+  void make_room(double height);
   void space(double height) { y_ += height; }
 
   /// Draws the pages and returns the PDF.
@@ -70,8 +72,8 @@ class Document {
  private:
   QStringList wrapped(const QString& text, const TextStyle& style, double room) const;
   double line_height(const TextStyle& style) const;
+  void table_heading(const Table& table);
   void table_row(const Table& table, const std::vector<Table::Cell>& cells, bool is_heading);
-  void make_room(double height);
 
   QBuffer buffer_;
   QPdfWriter writer_;

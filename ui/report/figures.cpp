@@ -259,6 +259,7 @@ void add_plots(Document& document, const ReportData& data) {
     return;
   }
   document.heading(data.summary.cycles > 0 ? "Waveforms of the last cycle" : "Waveforms");
+  document.make_room(2 * 540);
   const double start = data.steps.back().time - data.summary.period * (1 + 1e-9);
   add_plot_row(document, {openings_plot(data, "Flow", Dimension::flow, &OpeningReading::flow, start)}, 540);
   add_plot_row(document,
@@ -287,7 +288,7 @@ void add_measurements(Document& document, const ReportData& data, const Progress
     if (history.overall.empty())
       table.rows.push_back({QString(), QString(), to_text(history.problem), QString()});
     for (const Reading& reading : history.overall) {
-      const int digits = reading.dimension == Dimension::pressure ? 4 : 3;
+      const int digits = reading.dimension == Dimension::pressure && is_blood_pressure(reading.value) ? 4 : 3;
       table.rows.push_back({QString(), QString(), to_text(reading.label),
                             data.quantity(reading.value, reading.dimension, digits)});
     }

@@ -111,7 +111,7 @@ QString grid_text(const ReportData& data) {
 QString time_text(const ReportData& data) {
   const RunSummary& run = data.summary;
   const QString steps = counted(run.steps) + " steps of " + data.quantity(run.time_step, Dimension::time);
-  if (!data.is_pulsatile()) return "Steady; " + steps;
+  if (!data.is_pulsatile()) return "Steady; " + counted(run.steps) + " steps";
   return "Pulsatile; period " + data.quantity(run.period, Dimension::time) +
          QString("; whole cycles: %1; ").arg(run.cycles) + steps;
 }
