@@ -398,6 +398,7 @@ TEST(Sampling, ReadsPointsInTheUnitThatTheHeaderGives) {
   EXPECT_TRUE(holds(refusal_of([&] { sampled("x,y\n1,2\n"); }), "x, y and z"));
   EXPECT_TRUE(holds(refusal_of([&] { sampled("7,0,0,2\n"); }), "x, y and z"));
   EXPECT_TRUE(holds(refusal_of([&] { sampled("x_in,y_in,z_in\n0,0,0.1\n"); }), "mm, cm or m"));
+  EXPECT_TRUE(holds(refusal_of([&] { sampled("x_cm,y_cm,z_cm,note\n0,0,0.1\n"); }), "x, y and z"));
   EXPECT_TRUE(holds(refusal_of([&] { sampled("100,0,0\n"); }), "None of the"));
 }
 

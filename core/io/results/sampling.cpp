@@ -108,6 +108,11 @@ Coordinates find_coordinates(const NumberTable& table, const fs::path& file) {
     names_an_axis = names_an_axis || heading.axis >= 0;
     if (heading.axis >= 0 && !heading.has_other_words) found.columns[heading.axis] = column;
   }
+  // A header that could not be matched to the columns may still give another order or unit.
+  for (const std::string& title : table.titles) {
+    const Heading line(title);
+    names_an_axis = names_an_axis || (line.axis >= 0 && (line.unit || !line.has_other_words));
+  }
   if (!names_an_axis && table.columns() == 3) found.columns = {0, 1, 2};
   if (std::count(found.columns.begin(), found.columns.end(), -1) > 0) {
     throw InputError(
