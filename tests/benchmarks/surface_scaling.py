@@ -35,7 +35,8 @@ def write_vessel(file: Path, triangles: int, text: bool) -> None:
 
 
 def measure(program: Path, file: Path) -> str:
-    with subprocess.Popen([program, "inspect", file, "--json"], stdout=subprocess.PIPE) as process:
+    command = [str(program), "inspect", str(file), "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
         found = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
