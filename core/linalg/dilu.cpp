@@ -4,24 +4,32 @@ namespace vibflow {
 
 namespace {
 
-VIBFLOW_KERNEL void factor_block(const ScalarMatrix& matrix, Range block, float* inverse_pivots) {
+/// The share of the dropped fill that goes to the diagonal, which makes the factors exact for smooth fields.
+constexpr float compensation = 0.8F;
+/// A sweep grows without bound where the pivot is much less than the entries that it divides.
+constexpr float least_dominance = 0.85F;
+
+VIBFLOW_KERNEL void factor_block(const ScalarMatrix& matrix, Range block, float* inverse_pivots, float* upper_sums) {
   for (int row = block.begin; row < block.end; ++row) {
     const ScalarMatrix::Row& values = matrix.row(row);
     float pivot = values[slots::centre];
+    Float4 sums{}, sizes{};  // Of the lower entries in the first lane, and the upper ones in the second.
     const auto eliminate = [&](int slot, int opposite) {
+      const Float4 pair{values[slot], values[opposite], 0, 0};
+      sums += pair;
+      sizes += pair < 0 ? -pair : pair;
       const int column = matrix.pattern().column(row, slot);
       if (column < block.begin || column >= row) return;
-      pivot -= values[slot] * matrix.row(column)[opposite] * inverse_pivots[column];
+      pivot -= values[slot] * inverse_pivots[column] *
+               ((1 - compensation) * matrix.row(column)[opposite] + compensation * upper_sums[column]);
     };
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; ++axis) eliminate(slots::along(axis, -2), slots::along(axis, 2));
 #pragma GCC unroll 13
     for (int slot = 0; slot < slots::centre; ++slot) eliminate(slot, 2 * slots::centre - slot);
-    // The rows of slivers are far from diagonally dominant; keep their pivots from vanishing.
-    float size = 0;
-#pragma omp simd reduction(+ : size)
-    for (int slot = 0; slot < 32; ++slot) size += std::abs(values[slot]);
-    inverse_pivots[row] = 1 / std::max(pivot, 0.15F * size);
+    upper_sums[row] = sums[1];
+    const float least = std::max(least_dominance * std::max(sizes[0], sizes[1]), std::max(std::abs(sums[0]), std::abs(sums[1])));
+    inverse_pivots[row] = 1 / std::max(pivot, least);
   }
 }
 
@@ -58,7 +66,7 @@ VIBFLOW_KERNEL void sweep_block(const ScalarMatrix& matrix, Range block, const f
 }  // namespace
 
 DiagonalIlu::DiagonalIlu(const ScalarMatrix& matrix, int local_size, Workers& workers)
-    : matrix_(matrix), workers_(workers), inverse_pivots_(matrix.pattern().rows()) {
+    : matrix_(matrix), workers_(workers), inverse_pivots_(matrix.pattern().rows()), upper_sums_(matrix.pattern().rows()) {
   for (int worker = 0; worker < workers.count(); ++worker) sweeps_.emplace_back(local_size);
 }
 
@@ -67,7 +75,7 @@ void DiagonalIlu::factor() {
     const Range block = workers_.share(matrix_.pattern().rows(), worker);
     // A failed step may have left NaN here, which empty slots would pass on.
     std::fill(sweeps_[worker].data() + block.begin, sweeps_[worker].data() + block.end, Float4{});
-    factor_block(matrix_, block, inverse_pivots_.data());
+    factor_block(matrix_, block, inverse_pivots_.data(), upper_sums_.data());
   });
 }
 

@@ -18,7 +18,7 @@ class DiagonalIlu {
  private:
   const ScalarMatrix& matrix_;
   Workers& workers_;
-  std::vector<float> inverse_pivots_;
+  std::vector<float> inverse_pivots_, upper_sums_;
   /// Per thread, and zero outside its block, so that the sweeps need no test for the block's edge.
   std::vector<NodeVector<Float4>> sweeps_;
 };
