@@ -1,3 +1,24 @@
 # The window and the report.
 vibflow_library(common PUBLIC vibflow_analysis Qt6::Gui)
 vibflow_library(report PUBLIC vibflow_base PRIVATE vibflow_common vibflow_io)
+
+# The window is glue that waits for the user, so it is compiled for a short build rather than for speed. Its
+# folders use only those before them: model, widgets, viewport, plots, steps, window.
+file(GLOB window_files CONFIGURE_DEPENDS model/* widgets/* viewport/* plots/* steps/* window/*)
+add_library(vibflow_window STATIC ${window_files})
+set(rendering VTK::CommonDataModel VTK::FiltersCore VTK::RenderingCore VTK::RenderingOpenGL2)
+target_link_libraries(vibflow_window
+  PUBLIC vibflow_job vibflow_common Qt6::Widgets Qt6::OpenGLWidgets
+  PRIVATE vibflow_report Qt6::Svg ${rendering})
+set_target_properties(vibflow_window PROPERTIES AUTOMOC ON)
+target_compile_options(vibflow_window PRIVATE -O0)
+set_source_files_properties(viewport/meshes.cpp viewport/envelope_tiles.cpp viewport/flow_picture.cpp
+  plots/plot_view.cpp plots/run_plots.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+target_precompile_headers(vibflow_window PRIVATE
+  <algorithm> <deque> <filesystem> <thread> <QApplication> <QBoxLayout> <QComboBox> <QDir> <QLabel> <QLineEdit>
+  <QOpenGLWidget> <QPainter> <QPushButton> <QTimer> <QTreeWidget> <QUndoStack>)
+vtk_module_autoinit(TARGETS vibflow_window MODULES ${rendering})
+set(resources ${PROJECT_SOURCE_DIR}/resources)
+qt_add_resources(vibflow_window window_resources PREFIX / BASE ${resources} FILES
+  ${resources}/chevron.svg ${resources}/icons.svg ${resources}/tick.svg ${resources}/vibflow.svg
+  ${resources}/window.qss)

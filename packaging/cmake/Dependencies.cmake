@@ -9,7 +9,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
-find_package(Qt6 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Concurrent Charts Test)
+find_package(Qt6 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg Test)
 # Without a list of components, Debian's VTK asks for Qt 5.
 find_package(VTK REQUIRED COMPONENTS
   CommonCore CommonDataModel FiltersCore FiltersGeneral FiltersGeometry FiltersSources

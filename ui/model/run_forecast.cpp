@@ -1,0 +1,55 @@
+#include "ui/model/run_forecast.hpp"
+
+#include "core/study/problem_setup.hpp"
+
+namespace vibflow::ui {
+
+RunForecast::RunForecast(CaseDocument& document) : document_(document) {
+  connect(&document, &CaseDocument::changed, this, &RunForecast::forget);
+  connect(&task_, &BackgroundTask::idle, this, &RunForecast::advance);
+  connect(&task_, &BackgroundTask::failed, this, [this](const QString& message) {
+    failure_ = message;
+    emit changed();
+  });
+}
+
+void RunForecast::set_envelope_wanted(bool wanted) {
+  envelope_wanted_ = wanted;
+  if (!wanted && problem_) task_.cancel();
+  advance();
+}
+
+void RunForecast::forget() {
+  task_.cancel();
+  problem_.reset();
+  envelope_.reset();
+  failure_.clear();
+  advance();
+  emit changed();
+}
+
+void RunForecast::advance() {
+  if (task_.busy() || !document_.is_open() || has_errors(document_.problems()) || !failure_.isEmpty()) return;
+  const auto prepared = document_.prepared();
+  if (!problem_) {
+    task_.start([this, prepared, study = document_.study()](const Progress&) {
+      const auto problem = std::make_shared<const FlowProblem>(make_flow_problem(study, prepared->vessel));
+      return [this, problem] {
+        problem_ = problem;
+        emit changed();
+      };
+    });
+  } else if (envelope_wanted_ && !envelope_) {
+    task_.start([this, prepared, problem = problem_](const Progress& progress) {
+      progress.report("Building the grid", 0);
+      const auto envelope =
+          std::make_shared<const EnvelopePreview>(preview_envelope(prepared->vessel, *problem, progress));
+      return [this, envelope] {
+        envelope_ = envelope;
+        emit changed();
+      };
+    });
+  }
+}
+
+}  // namespace vibflow::ui

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ui/model/run_forecast.hpp"
+#include "ui/model/run_results.hpp"
+
+namespace vibflow::ui {
+
+/// All that a window works on.
+struct Workbench {
+  CaseDocument document;
+  RunForecast forecast{document};
+  RunQueue queue;
+  RunResults results{queue};
+};
+
+}  // namespace vibflow::ui

@@ -1,0 +1,37 @@
+#include "ui/plots/waveform_plots.hpp"
+
+#include <QBoxLayout>
+
+#include "ui/model/display.hpp"
+#include "ui/model/text.hpp"
+#include "ui/plots/plot_view.hpp"
+#include "ui/widgets/parts.hpp"
+
+namespace vibflow::ui {
+
+WaveformPlots::WaveformPlots(RunForecast& forecast)
+    : forecast_(forecast), plots_{new PlotView("Given flows"), new PlotView("Given pressures")} {
+  make_column(this)->addWidget(make_row({plots_[0], plots_[1]}, 0));
+}
+
+void WaveformPlots::refresh() {
+  const std::shared_ptr<const FlowProblem>& problem = forecast_.problem();
+  // While the next forecast is on its way the old curves stay, or the plot would flicker with each edit.
+  if (!problem && forecast_.task().busy()) return;
+  Plot flows{"Time (s)", axis_title("Given flow", Dimension::flow)};
+  Plot pressures{"Time (s)", axis_title("Given pressure", Dimension::pressure)};
+  for (std::size_t i = 0; problem && problem->time.period && i < problem->openings.size(); ++i) {
+    const OpeningCondition& opening = problem->openings[i];
+    const bool is_flow = opening.kind == OpeningCondition::Kind::flow;
+    if (!is_flow && (opening.kind != OpeningCondition::Kind::pressure || opening.value.is_constant())) continue;
+    const double size = unit_for(is_flow ? Dimension::flow : Dimension::pressure).size;
+    (is_flow ? flows : pressures)
+        .curves.push_back({text_of(opening.name), series_colour(i), cycle_points(opening.value, *problem->time.period, size)});
+  }
+  plots_[0]->setVisible(!flows.curves.empty() || pressures.curves.empty());
+  plots_[1]->setVisible(!pressures.curves.empty());
+  plots_[0]->set_plot(std::move(flows));
+  plots_[1]->set_plot(std::move(pressures));
+}
+
+}  // namespace vibflow::ui

@@ -1,0 +1,201 @@
+#include "ui/steps/run_panel.hpp"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QFileInfo>
+#include <QLabel>
+#include <QProgressBar>
+#include <QPushButton>
+#include <QSettings>
+#include <QStandardPaths>
+#include <QTreeWidget>
+
+#include "ui/model/text.hpp"
+#include "ui/steps/grid_panel.hpp"
+#include "ui/widgets/file_dialogs.hpp"
+#include "ui/widgets/number_field.hpp"
+
+namespace vibflow::ui {
+
+QString outcome_text(const std::optional<RunSummary>& summary) {
+  if (!summary || summary->status == RunStatus::running) return "Interrupted";
+  if (summary->status == RunStatus::cancelled) return "Cancelled";
+  if (summary->status == RunStatus::diverged) return "Diverged";
+  const bool pulsatile = summary->mode == TimeMode::pulsatile;
+  if (summary->status == RunStatus::converged) return pulsatile ? "Periodic" : "Converged";
+  return pulsatile ? counted(summary->cycles, "cycle") : "Not settled";
+}
+
+RunPanel::RunPanel(Workbench& bench)
+    : StepPanel("Run", "While one case runs, you can set up the next and queue it."),
+      bench_(bench),
+      form_(bench.document, Step::run, column()) {
+  add_progress_controls();
+  column().addWidget(outcome_);
+  add_continuation_controls();
+  next_heading_ = make_label({}, "heading");
+  column().addWidget(next_heading_);
+  column().addWidget(cost_);
+  column().addWidget(obstacles_);
+  start_ = make_button("Run", "Each run gets a new folder (F5)", [this] { start(); }, "primary");
+  column().addWidget(start_);
+  waiting_ = make_table("Queue", {"Waiting"});
+  column().addWidget(waiting_);
+  withdraw_ = make_button("Take off the queue", "The selected run, or else the last", [this] {
+    const int row = waiting_->indexOfTopLevelItem(waiting_->currentItem());
+    bench_.queue.withdraw(row < 0 ? bench_.queue.waiting().size() - 1 : row);
+  });
+  column().addWidget(withdraw_);
+  add_settings();
+}
+
+void RunPanel::add_progress_controls() {
+  QBoxLayout* box = make_column(running_, 0, 7);
+  activity_ = make_label({}, "strong");
+  bar_ = new QProgressBar;
+  bar_->setTextVisible(false);
+  bar_->setRange(0, 1000);
+  pause_ = make_button("Pause", "Frees the processor until you continue (F6)", [this] { bench_.queue.toggle_pause(); });
+  cancel_ = make_button("Cancel", "Keeps the results so far; the run can be resumed (Shift+F5)", [this] { bench_.queue.cancel(); });
+  for (QWidget* part : std::initializer_list<QWidget*>{activity_, bar_, progress_, make_row({pause_, cancel_})}) box->addWidget(part);
+  column().addWidget(running_);
+}
+
+void RunPanel::add_continuation_controls() {
+  resume_ = make_button("Resume", "Goes on from the run's last checkpoint", [this] { continue_run(0); });
+  column().addWidget(resume_);
+  QComboBox* cycles = make_combo({"1 cycle", "2 cycles", "3 cycles", "4 cycles", "5 cycles"});
+  cycles->setAccessibleName("More cycles");
+  extension_ = make_row({make_button("Extend by", "Adds cycles to the finished run", [this, cycles] { continue_run(cycles->currentIndex() + 1); }), cycles});
+  column().addWidget(extension_);
+}
+
+void RunPanel::add_settings() {
+  auto* advanced = new Fold("Advanced");
+  column().addWidget(advanced);
+  form_.continue_in(advanced->body());
+  const auto add_text = [this](const char* label, const char* tip, std::string Case::*text) {
+    form_.add_text({.label = label, .tip = tip}, [text](Case& study, int) { return &(study.*text); });
+  };
+  add_text("Title", "Names the run's folder, and heads its report.", &Case::title);
+  add_text("Notes", "Kept with the case, and printed in the report.", &Case::notes);
+  auto* threads = new NumberField;
+  threads->require_whole_number();
+  threads->allow_empty();
+  threads->setPlaceholderText("one per core");
+  connect(threads, &NumberField::entered, this, [this, threads](std::optional<double> count) {
+    threads_ = std::clamp(static_cast<int>(count.value_or(0)), 0, 1024);
+    threads->set_value(threads_ > 0 ? std::optional<double>(threads_) : std::nullopt);
+  });
+  form_.add_row({.label = "Threads", .tip = "Fewer leave the computer freer for other work."}, threads, {});
+  QPushButton* change = make_button("Change…", {}, [this] {
+    choose_folder(this, "Folder for new runs", runs_folder(), [this](const std::filesystem::path& folder) {
+      QSettings().setValue("runs_folder", path_text(folder));
+      refresh();
+    });
+  });
+  form_.add_row({.label = "Folder for runs", .tip = "Until you choose one: that of the saved case, or else Documents/vibflow."}, change, {});
+  folder_ = make_label({}, "hint");
+  advanced->body().addWidget(folder_);
+}
+
+std::filesystem::path RunPanel::runs_folder() const {
+  if (const QString chosen = QSettings().value("runs_folder").toString(); !chosen.isEmpty()) return path_of(chosen);
+  const std::filesystem::path beside = bench_.document.file().parent_path();
+  if (!beside.empty() && QFileInfo(path_text(beside)).isWritable()) return beside;
+  return path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) / "vibflow";
+}
+
+bool RunPanel::can_start() const {
+  return bench_.document.can_run() && bench_.forecast.failure().isEmpty();
+}
+
+void RunPanel::start() {
+  if (!can_start()) return;
+  submit(bench_.document.study(), unused_run_folder(runs_folder(), bench_.document.name(), bench_.queue.folders()), false);
+}
+
+void RunPanel::submit(Case study, const std::filesystem::path& folder, bool resume) {
+  bench_.queue.add({std::move(study), {.run_folder = folder, .threads = threads_, .resume = resume, .live_frames = true}});
+}
+
+void RunPanel::continue_run(int more_cycles) {
+  const std::shared_ptr<const StoredRun> run = bench_.results.stored();
+  Case study = run->study;
+  if (more_cycles > 0) study.time.cycles = run->summary->cycles + more_cycles;
+  submit(std::move(study), bench_.results.folder(), true);
+}
+
+void RunPanel::refresh_progress() {
+  const RunQueue& queue = bench_.queue;
+  running_->setVisible(queue.job() != nullptr);
+  std::vector<QStringList> rows;
+  for (const RunQueue::Request& request : queue.waiting()) rows.push_back({path_text(request.options.run_folder.filename())});
+  fill_table(*waiting_, rows, 4);
+  withdraw_->setVisible(!rows.empty());
+  if (!queue.job()) return;
+  const JobStatus& job = queue.status();
+  const bool paused = job.stage == JobStatus::Stage::paused;
+  activity_->setText(queue.is_cancelling() ? "Stopping…" : (paused ? "Paused" : capitalised(text_of(job.activity))));
+  bar_->setValue(static_cast<int>(1000 * job.fraction));
+  FactCard::Facts facts{{"Step", count_text(job.step)}, {"Time left", job.seconds_left ? "about " + duration_text(*job.seconds_left) : "…"}};
+  if (queue.current().study.time.mode == TimeMode::pulsatile) facts.insert(facts.begin() + 1, {"Simulated", format_number(job.time) + " s"});
+  progress_->set_facts(facts);
+  pause_->setText(paused ? "Continue" : "Pause");
+  for (QPushButton* button : {pause_, cancel_}) button->setEnabled(!queue.is_cancelling());
+}
+
+void RunPanel::refresh_outcome() {
+  const std::shared_ptr<const StoredRun>& run = bench_.results.stored();
+  const std::vector<std::filesystem::path> taken = bench_.queue.folders();
+  const bool at_rest = run && std::count(taken.begin(), taken.end(), bench_.results.folder()) == 0;
+  const RunStatus status = run && run->summary ? run->summary->status : RunStatus::running;
+  const bool whole = status == RunStatus::converged || status == RunStatus::finished;
+  std::vector<Notice> notices;
+  if (!bench_.queue.failure().isEmpty()) notices.push_back({Notice::Level::error, bench_.queue.failure()});
+  if (at_rest) {
+    notices.push_back({whole ? Notice::Level::good : Notice::Level::warning,
+                       QString("%1: %2, after %3.").arg(path_text(bench_.results.folder().filename()),
+                                                        outcome_text(run->summary).toLower(), counted(run->steps.size(), "step"))});
+  }
+  outcome_->set_notices(notices);
+  resume_->setVisible(at_rest && (status == RunStatus::cancelled || status == RunStatus::running));
+  extension_->setVisible(at_rest && whole && run->period() > 0);
+}
+
+void RunPanel::refresh() {
+  refresh_progress();
+  refresh_outcome();
+  const bool busy = bench_.queue.job() != nullptr;
+  next_heading_->setText((busy ? "Next: " : "New run: ") + bench_.document.name());
+  start_->setText(busy ? "Add to the queue" : "Run");
+  start_->setEnabled(can_start());
+  std::vector<Notice> obstacles;
+  for (const CaseProblem& problem : bench_.document.problems()) {
+    if (problem.severity == CaseProblem::Severity::error) obstacles.push_back({Notice::Level::error, text_of(problem.message)});
+  }
+  if (!bench_.forecast.failure().isEmpty()) obstacles.push_back({Notice::Level::error, bench_.forecast.failure()});
+  const bool costed = obstacles.empty() && (!busy || bench_.forecast.envelope());
+  cost_->set_facts(costed ? cost_facts(bench_.forecast) : FactCard::Facts{});
+  obstacles_->set_notices(obstacles);
+  form_.refresh();
+  folder_->setText(breakable(path_text(runs_folder())));
+}
+
+StepStatus RunPanel::status() const {
+  using State = StepStatus::State;
+  const RunQueue& queue = bench_.queue;
+  if (queue.job()) {
+    const bool paused = queue.status().stage == JobStatus::Stage::paused;
+    const QString text = paused ? "Paused" : QString("%1%").arg(100 * queue.status().fraction, 0, 'f', 0);
+    return {State::busy, queue.waiting().empty() ? text : text + QString(", %1 queued").arg(queue.waiting().size())};
+  }
+  if (!queue.failure().isEmpty()) return {State::blocked, "Failed"};
+  if (const auto& run = bench_.results.stored()) {
+    const bool settled = run->summary && run->summary->status == RunStatus::converged;
+    return {settled ? State::done : State::doubtful, outcome_text(run->summary)};
+  }
+  return {State::waiting, can_start() ? "Ready" : "Not ready"};
+}
+
+}  // namespace vibflow::ui

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "ui/model/workbench.hpp"
+#include "ui/steps/case_form.hpp"
+
+class QProgressBar;
+
+namespace vibflow::ui {
+
+/// How a run ended, in a word or two.
+QString outcome_text(const std::optional<RunSummary>& summary);
+
+/// Starts, pauses, cancels, resumes and queues runs.
+class RunPanel : public StepPanel {
+ public:
+  explicit RunPanel(Workbench& bench);
+
+  StepStatus status() const override;
+  void refresh() override;
+  /// Only what changes while a job runs.
+  void refresh_progress();
+
+  bool can_start() const;
+  /// Runs the document's case in a new folder, or queues it.
+  void start();
+
+ private:
+  void add_progress_controls();
+  void add_continuation_controls();
+  void add_settings();
+  std::filesystem::path runs_folder() const;
+  void submit(Case study, const std::filesystem::path& folder, bool resume);
+  void continue_run(int more_cycles);
+  void refresh_outcome();
+
+  Workbench& bench_;
+  CaseForm form_;
+  int threads_ = 0;
+  QWidget* running_ = new QWidget;
+  QLabel *activity_ = nullptr, *folder_ = nullptr, *next_heading_ = nullptr;
+  QProgressBar* bar_ = nullptr;
+  QPushButton *start_ = nullptr, *pause_ = nullptr, *cancel_ = nullptr, *resume_ = nullptr, *withdraw_ = nullptr;
+  QWidget* extension_ = nullptr;
+  QTreeWidget* waiting_ = nullptr;
+  FactCard* progress_ = new FactCard;
+  FactCard* cost_ = new FactCard;
+  NoticeList* outcome_ = new NoticeList;
+  NoticeList* obstacles_ = new NoticeList;
+};
+
+}  // namespace vibflow::ui

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <QWidget>
+#include <functional>
+
+#include "ui/viewport/camera.hpp"
+
+namespace vibflow::ui {
+
+/// A name tag on a point of the scene.
+struct Label {
+  Vec3 anchor;
+  Vec3 outward;  ///< The tag goes this far from the anchor, if there is room.
+  QString text;
+  QColor colour;
+  int id = -1;        ///< Reported when the tag or the anchor is clicked. Negative: not clickable.
+  double radius = 0;  ///< Of what the anchor stands for; a click within it counts.
+  bool selected = false;
+};
+
+/// All that is written over a viewport's picture. Qt draws it, since its text is sharper than VTK's and
+/// changing it needs no new picture.
+class Overlay : public QWidget {
+ public:
+  using Legend = std::function<void(QPainter&, const QRectF&)>;
+
+  Overlay(const Camera& camera, QWidget* viewport);
+
+  void set_labels(std::vector<Label> labels);
+  const std::vector<Label>& labels() const { return labels_; }
+  /// They share the right edge.
+  void set_legends(std::vector<Legend> legends);
+  /// What is shown, at the top left.
+  void set_caption(const QString& caption);
+  /// What a click will do, or what is being worked on, at the top.
+  void set_prompt(const QString& prompt);
+  void set_hovered(int id);
+  int hovered() const { return hovered_; }
+
+  /// The id of the label at a pixel, or -1.
+  int label_at(const QPointF& pixel) const;
+
+ private:
+  void paintEvent(QPaintEvent* event) override;
+  std::vector<QRectF> place_tags() const;
+  void paint_labels(QPainter& painter) const;
+  void paint_scale_and_axes(QPainter& painter) const;
+
+  const Camera& camera_;
+  std::vector<Label> labels_;
+  std::vector<Legend> legends_;
+  QString caption_, prompt_;
+  int hovered_ = -1;
+};
+
+}  // namespace vibflow::ui

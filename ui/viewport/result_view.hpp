@@ -1,0 +1,84 @@
+#pragma once
+
+#include <QTimer>
+#include <QWidget>
+
+#include "ui/model/run_results.hpp"
+#include "ui/viewport/flow_picture.hpp"
+#include "ui/viewport/layer.hpp"
+#include "ui/viewport/viewport.hpp"
+
+namespace vibflow::ui {
+
+/// One picture of a run: its flow inside a glass vessel, or a map on its wall.
+class ResultPane : public Viewport {
+ public:
+  ResultPane();
+
+  /// `name` heads the caption, if two runs are on view.
+  void display(const FlowPicture& picture, bool wall, const FlowOptions& options, const ColourScales& scales,
+               const QString& name, bool pulsatile);
+  void clear();
+  bool shows_streamlines() const { return streamlines_.is_shown(); }
+  bool shows_wall_map() const { return wall_.is_shown(); }
+  bool shows_slice() const { return slice_.is_shown(); }
+  bool shows_vortices() const { return vortices_.is_shown(); }
+  /// Those of its colour bars, in SI.
+  const std::vector<ValueRange>& ranges() const { return ranges_; }
+
+ private:
+  Layer glass_, streamlines_, slice_, vortices_, wall_, marks_;
+  std::vector<ValueRange> ranges_;
+};
+
+/// Two panes with one camera: the flow and the wall of a run, or the same view of two runs.
+class ResultView : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit ResultView(RunResults& results);
+
+  const FlowOptions& options() const { return options_; }
+  void set_options(const FlowOptions& options);
+  /// Draws the present picture again, as for other units.
+  void restyle();
+  /// Marks a place that a tool has been given so far.
+  void set_pending_mark(std::optional<Vec3> place);
+
+  /// That of the first run. Its frame is null while there is none.
+  const FlowPicture& picture() const { return pictures_[0]; }
+  /// The picture is that of the present frame and options.
+  bool is_current() const { return !builder_.busy() && !rest_.isActive(); }
+  ResultPane& pane(int index) { return *panes_.at(index); }
+
+ signals:
+  void pictured();
+  /// On the first run.
+  void clicked(const vibflow::ui::Click& click);
+  void failed(const QString& message);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  using Requests = std::array<std::optional<PictureMaker::Request>, 2>;
+
+  Requests wanted() const;
+  void build();
+  void take(const std::array<FlowPicture, 2>& pictures, double seconds);
+  std::vector<Label> labels(const FlowPicture& picture, bool first_run, bool wall) const;
+
+  RunResults& results_;
+  FlowOptions options_;
+  std::array<ResultPane*, 2> panes_;
+  std::filesystem::path folder_;
+  Requests requested_;
+  FlowOptions drawn_options_;
+  std::array<FlowPicture, 2> pictures_;
+  std::optional<Vec3> pending_mark_;
+  std::array<PictureMaker, 2> makers_;  ///< Only the builder's thread uses them.
+  QTimer rest_;
+  BackgroundTask builder_;
+};
+
+}  // namespace vibflow::ui

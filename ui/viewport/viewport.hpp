@@ -1,0 +1,78 @@
+#pragma once
+
+#include <QOpenGLWidget>
+#include <memory>
+
+#include "ui/viewport/camera.hpp"
+#include "ui/viewport/overlay.hpp"
+
+class vtkRenderer;
+
+namespace vibflow::ui {
+
+/// Call before the application object is made.
+void choose_opengl_format();
+/// Whether this display can give a viewport the OpenGL that it needs.
+bool opengl_is_available();
+
+/// A VTK picture in a Qt 6 widget; Debian's own such widget is built on Qt 5. Dragging turns the scene, with
+/// the right or middle button or Shift it moves it, and the wheel zooms.
+class Viewport : public QOpenGLWidget {
+  Q_OBJECT
+
+ public:
+  Viewport();
+  ~Viewport() override;
+
+  vtkRenderer& renderer();
+  Overlay& overlay() { return *overlay_; }
+  /// Nothing is rendered unless this has been called since the last picture.
+  void redraw();
+  /// The seconds that the last picture took.
+  double render_seconds() const { return render_seconds_; }
+
+  /// What the camera frames. With `turn`, it also takes the side that shows the most.
+  void set_subject(const Surface& surface, bool turn);
+  void reset_view();
+  void look_along(const Vec3& right, const Vec3& up);
+  const Camera& camera() const { return camera_; }
+  /// Takes the other's camera.
+  void follow(const Viewport& other);
+
+ signals:
+  void clicked(const vibflow::ui::Click& click);
+  void hovered(int label);
+  void camera_moved();
+
+ protected:
+  void initializeGL() override;
+  void resizeGL(int width, int height) override;
+  void paintGL() override;
+  void changeEvent(QEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+  void wheelEvent(QWheelEvent* event) override;
+  void leaveEvent(QEvent* event) override;
+
+ private:
+  struct Vtk;
+
+  void render_scene();
+  void release_graphics();
+  void hover(int label);
+  void move_camera(bool framing);
+
+  std::unique_ptr<Vtk> vtk_;
+  Camera camera_, home_;
+  Overlay* overlay_;
+  std::vector<Vec3> subject_;
+  Box subject_bounds_;
+  bool framing_ = true;  ///< The camera follows the widget's size until the user moves it.
+  bool stale_ = true;
+  bool dragging_ = false;
+  QPointF pointer_;
+  double render_seconds_ = 0;
+};
+
+}  // namespace vibflow::ui

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/widgets/parts.hpp"
+
+namespace vibflow::ui {
+
+/// An editor behind its label, with room below for what is wrong with its value.
+class FormRow : public QWidget {
+ public:
+  /// With no label, the editor takes the whole width.
+  FormRow(const QString& label, const QString& tip, QWidget* editor);
+
+  void set_label(const QString& label);
+  void set_notices(const std::vector<Notice>& notices);
+
+ private:
+  QLabel* label_;
+  QWidget* editor_;
+  NoticeList* notices_;
+};
+
+}  // namespace vibflow::ui
