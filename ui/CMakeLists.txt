@@ -10,7 +10,7 @@ set(rendering VTK::CommonDataModel VTK::FiltersCore VTK::RenderingCore VTK::Rend
 target_link_libraries(vibflow_window
   PUBLIC vibflow_job vibflow_common Qt6::Widgets Qt6::OpenGLWidgets
   PRIVATE vibflow_report Qt6::Svg ${rendering})
-set_target_properties(vibflow_window PROPERTIES AUTOMOC ON)
+set_target_properties(vibflow_window PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS OFF)
 target_compile_options(vibflow_window PRIVATE -O0)
 set_source_files_properties(viewport/meshes.cpp viewport/envelope_tiles.cpp viewport/flow_picture.cpp
   plots/plot_view.cpp plots/run_plots.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "core/base/errors.hpp"
+#include "core/io/results/run_reader.hpp"
 #include "core/io/study/case_file.hpp"
 #include "core/io/study/examples.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/surface_files.hpp"
 #include "core/study/defaults.hpp"
 #include "ui/model/text.hpp"
@@ -47,12 +47,12 @@ CaseDocument::CaseDocument() {
 void CaseDocument::open(std::vector<std::filesystem::path> files) {
   for (auto& file : files) file = tidy_path(file);
   const std::filesystem::path first = files.front();
-  std::error_code ignored;
-  const bool is_case = lower_case(first.extension().string()) == ".json";
-  if (is_case || std::filesystem::exists(first / "case.json", ignored)) {
+  if (is_case_path(first)) {
     // The copy in a run folder is the record of that run, so edits are never saved over it.
-    const bool is_record = !is_case || std::filesystem::exists(first.parent_path() / "run.log", ignored);
-    load([first] { return read_case(first); }, is_record ? "" : first, false);
+    const bool is_record = is_run_folder(first) || is_run_folder(first.parent_path());
+    std::error_code ignored;
+    const std::filesystem::path file = std::filesystem::is_directory(first, ignored) ? first / "case.json" : first;
+    load([first] { return read_case(first); }, is_record ? "" : file, false);
   } else {
     load([files] { return Case{.surface_files = files}; }, {}, false);
   }
