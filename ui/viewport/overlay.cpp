@@ -9,7 +9,7 @@
 namespace vibflow::ui {
 namespace {
 
-constexpr double legend_width = 104;
+constexpr double legend_width = 118;
 constexpr int widest_tag_text = 190;
 
 double length(const QPointF& vector) {

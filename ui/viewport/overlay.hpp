@@ -34,6 +34,7 @@ class Overlay : public QWidget {
   void set_caption(const QString& caption);
   /// What a click will do, or what is being worked on, at the top.
   void set_prompt(const QString& prompt);
+  const QString& prompt() const { return prompt_; }
   void set_hovered(int id);
   int hovered() const { return hovered_; }
 

@@ -1,0 +1,165 @@
+// How long the window's event loop stalls, and how much its live views slow the solver.
+//
+//     xvfb-run -a -s "-screen 0 1366x768x24" build/release/bin/window_responsiveness [SURFACE]
+//
+// With no surface it takes a tube of a million triangles. The exit status is 1 if a target is missed.
+
+#include <fmt/core.h>
+
+#include <QApplication>
+#include <QThread>
+#include <ctime>
+
+#include "core/geometry/shapes.hpp"
+#include "tests/ui/driver.hpp"
+#include "ui/viewport/case_view.hpp"
+#include "ui/viewport/result_view.hpp"
+#include "ui/window/work_page.hpp"
+
+namespace {
+
+using namespace vibflow;
+using namespace vibflow::ui;
+using namespace vibflow::ui::testing;
+
+constexpr double longest_stall_seconds = 0.1;
+constexpr double most_slowdown = 0.1;
+
+struct Seconds {
+  double wall = 0, processor = 0;
+
+  Seconds operator-(const Seconds& other) const { return {wall - other.wall, processor - other.processor}; }
+  Seconds operator+(const Seconds& other) const { return {wall + other.wall, processor + other.processor}; }
+};
+
+/// `processor_clock` is that of the thread or of the process.
+Seconds now(clockid_t processor_clock) {
+  const auto read = [](clockid_t clock) {
+    timespec time{};
+    clock_gettime(clock, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+  };
+  return {read(CLOCK_MONOTONIC), read(processor_clock)};
+}
+
+/// Times every event that the GUI thread handles, less the drawing that it leads to.
+class TimedApplication : public QApplication {
+ public:
+  using QApplication::QApplication;
+
+  Seconds take_longest() { return std::exchange(longest_, {}); }
+
+  bool notify(QObject* receiver, QEvent* event) override {
+    if (QThread::currentThread() != thread() || drawing_) return QApplication::notify(receiver, event);
+    const QEvent::Type type = event->type();
+    const bool draws = type == QEvent::UpdateRequest || type == QEvent::Paint || type == QEvent::Expose ||
+                       (type == QEvent::Resize && qobject_cast<Viewport*>(receiver));
+    const Seconds start = now(CLOCK_THREAD_CPUTIME_ID), drawn_before = drawn_;
+    drawing_ = draws;
+    const bool handled = QApplication::notify(receiver, event);
+    drawing_ = false;
+    const Seconds taken = now(CLOCK_THREAD_CPUTIME_ID) - start - (drawn_ - drawn_before);
+    if (draws) {
+      drawn_ = drawn_ + taken;
+    } else {
+      longest_ = {std::max(longest_.wall, taken.wall), std::max(longest_.processor, taken.processor)};
+    }
+    return handled;
+  }
+
+ private:
+  bool drawing_ = false;
+  Seconds drawn_, longest_;
+};
+
+/// Sleeps between events, as the program does. The tests' own waiting polls, which would count as the window's work.
+void idle_until(const std::function<bool()>& condition) {
+  while (!condition()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+}
+
+bool measure_stalls(TimedApplication& application, Driver& user, const std::filesystem::path& surface) {
+  bool met = true;
+  const auto phase = [&](const char* name, const std::function<void()>& work) {
+    application.take_longest();
+    work();
+    const Seconds longest = application.take_longest();
+    fmt::print("{:<12}{:>10.0f}{:>14.0f}\n", name, 1e3 * longest.wall, 1e3 * longest.processor);
+    met = met && longest.wall <= longest_stall_seconds;
+  };
+  fmt::print("Longest event, drawing aside (ms; target {:.0f})\n{:<12}{:>10}{:>14}\n", 1e3 * longest_stall_seconds, "", "wall", "processor");
+  phase("load", [&] {
+    user.window().open({surface});
+    wait_until([&] { return !user.window().page().viewport().overlay().labels().empty(); }, "the vessel");
+  });
+  phase("voxelize", [&] {
+    user.click("Step Grid");
+    user.click("Draft");
+    wait_until([&] { return user.window().page().case_view().shows_envelope(); }, "the envelope");
+  });
+  phase("solve", [&] { user.run_to_end(); });
+  phase("export", [&] {
+    user.pick_from_menu("Volume at this instant (VTU, CSV)…");
+    user.save_export("flow.vtu");
+    user.click("Tool Report");
+    user.click("Save the report…");
+    user.save_export("report.pdf");
+  });
+  return met;
+}
+
+/// The solver gets one thread, so that a core is free for the window even where there are only two.
+bool measure_slowdown(Driver& user) {
+  Case study = user.study();
+  study.grid.quality = Quality::standard;
+  user.click("Step Run");
+  int pictures = 0;
+  QObject::connect(&user.window().page().result_view(), &ResultView::pictured, [&pictures] { ++pictures; });
+  const auto time_run = [&](bool watched, int round) {
+    const JobOptions options{.run_folder = user.path(fmt::format("timed-{}-{}", watched, round)), .threads = 1, .live_frames = watched};
+    const Seconds start = now(CLOCK_PROCESS_CPUTIME_ID);
+    if (!watched) {
+      Job(study, options).wait();
+      return now(CLOCK_PROCESS_CPUTIME_ID) - start;
+    }
+    user.window().page().go_to(Step::run);
+    user.bench().queue.add({study, options});
+    idle_until([&] { return !user.bench().queue.job(); });
+    const Seconds taken = now(CLOCK_PROCESS_CPUTIME_ID) - start;
+    wait_until([&] { return !user.bench().results.is_loading(); }, "the results");
+    user.wait_for_picture();
+    return taken;
+  };
+  constexpr int rounds = 2;
+  Seconds best[2] = {{HUGE_VAL}, {HUGE_VAL}};
+  for (int round = 0; round < rounds; ++round) {
+    for (const bool watched : {false, true}) {
+      const Seconds taken = time_run(watched, round);
+      if (taken.wall < best[watched].wall) best[watched] = taken;
+    }
+  }
+  const double slowdown = best[1].wall / best[0].wall - 1;
+  fmt::print("\nSteady run on one thread, best of {} (s)\n", rounds);
+  for (const bool watched : {false, true}) {
+    fmt::print("{:<12}{:>10.1f}{:>14.1f}\n", watched ? "live views" : "no window", best[watched].wall, best[watched].processor);
+  }
+  fmt::print("Slowdown {:.1f}% (target {:.0f}%), with {} pictures a run\n", 100 * slowdown, 100 * most_slowdown, pictures / rounds);
+  user.window().page().result_view().disconnect();
+  return slowdown < most_slowdown;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const QTemporaryDir home;
+  isolate_from_user(home);
+  TimedApplication application(argc, argv);
+  try {
+    Driver user;
+    const std::filesystem::path surface = argc > 1 ? argv[1] : user.write_surface("tube.stl", revolved_tube({{0, 3}, {60, 3}}, 400));
+    const bool responsive = measure_stalls(application, user, surface);
+    return measure_slowdown(user) && responsive ? 0 : 1;
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    return 2;
+  }
+}

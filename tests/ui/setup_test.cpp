@@ -1,0 +1,275 @@
+#include <QApplication>
+#include <QLabel>
+#include <QLineEdit>
+#include <QMimeData>
+#include <QPushButton>
+#include <QScrollArea>
+#include <QStandardPaths>
+#include <QTreeWidget>
+#include <numbers>
+
+#include "core/base/files.hpp"
+#include "core/geometry/shapes.hpp"
+#include "core/io/study/case_file.hpp"
+#include "tests/ui/driver.hpp"
+#include "tests/ui/suites.hpp"
+#include "ui/model/text.hpp"
+#include "ui/plots/plot_view.hpp"
+#include "ui/viewport/case_view.hpp"
+#include "ui/window/work_page.hpp"
+
+namespace vibflow::ui::testing {
+namespace {
+
+using units::ml;
+using units::mm;
+using units::mmhg;
+
+bool near(double value, double expected, double tolerance = 1e-6) {
+  return std::abs(value - expected) <= tolerance * std::abs(expected);
+}
+
+/// A tube of radius 3 from z = 0 to 40, closed by half a ball at each end.
+Surface capsule() {
+  std::vector<ProfilePoint> profile;
+  for (int i = 0; i <= 17; ++i) {
+    const double angle = std::numbers::pi / 16 * (i <= 8 ? i : i - 1);
+    profile.push_back({(i <= 8 ? 0 : 40) - 3 * std::cos(angle), i % 17 == 0 ? 0 : 3 * std::sin(angle)});
+  }
+  return revolved_tube(profile, 32);
+}
+
+void wait_for_vessel(Driver& user) {
+  wait_until([&] { return !user.bench().document.is_loading() && !user.window().page().viewport().overlay().labels().empty(); },
+             "the vessel to be made anew");
+}
+
+/// Names the first control on view that is cut off at its right, or has less room than its text needs.
+QString clipped_control(QWidget& window) {
+  for (QScrollArea* scroll : window.findChildren<QScrollArea*>()) {
+    if (scroll->isVisible() && scroll->widget()->width() > scroll->viewport()->width()) return scroll->widget()->objectName();
+  }
+  for (QPushButton* button : window.findChildren<QPushButton*>()) {
+    if (button->isVisible() && button->width() < button->sizeHint().width()) return button->text();
+  }
+  return {};
+}
+
+}  // namespace
+
+class SetupTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void selects_and_edits_openings() {
+    Driver user;
+    user.click("bifurcation");
+    user.click("Step Openings");
+    wait_for_vessel(user);
+    CaseView& view = user.window().page().case_view();
+    const auto centre = [&](int opening) { return user.bench().document.vessel().openings[opening].centre / mm; };
+    QTest::mouseMove(user.window().windowHandle(), view.mapTo(&user.window(), view.camera().project(mm * centre(1), view.size()).toPoint()));
+    QCOMPARE(view.overlay().hovered(), 1);
+    user.click_point(view, centre(1));
+    user.click_point(view, centre(2), Qt::ControlModifier);
+    QCOMPARE(user.find<QTreeWidget>("Openings").selectedItems().size(), 2);
+    const Case before = user.study();
+    user.choose("Condition", "Pressure");
+    user.type("Mean pressure", "12,5");
+    for (const int opening : {1, 2}) QVERIFY(near(*user.study().openings[opening].value.mean, 12.5 * mmhg));
+    QVERIFY(user.study().openings[0] == before.openings[0]);
+
+    user.click_row("Openings", 0);
+    user.type("Name", "<b>Hals é</b>");
+    QCOMPARE(view.overlay().labels()[0].text, "<b>Hals é</b>");
+    QVERIFY(view.overlay().labels()[0].selected && !view.overlay().labels()[1].selected);
+    const Case after = user.study();
+    for (int edit = 0; edit < 3; ++edit) user.click("Tool Undo");
+    QVERIFY(user.study() == before);
+    for (int edit = 0; edit < 3; ++edit) user.press(Qt::CTRL | Qt::Key_Y);
+    QVERIFY(user.study() == after);
+
+    user.click("Step Flow");
+    for (const char* step : {"Vessel", "Openings", "Flow", "Grid", "Run", "Results"}) {
+      user.click(QString("Step ") + step);
+      if (QString(step) != "Results") user.click("Advanced");
+      QCOMPARE(clipped_control(user.window()), "");
+    }
+    QCOMPARE(user.window().size(), QSize(1366, 700));
+  }
+
+  void shows_errors_beside_their_fields() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    user.click("Step Flow");
+    user.click("Advanced");
+    user.type("Density", "thick");
+    QVERIFY(user.find<QLineEdit>("Density").property("invalid").toBool());
+    QCOMPARE(user.study().blood.density, Blood{}.density);
+    user.type("Density", "-3");
+    QVERIFY(user.find<QLineEdit>("Density").property("invalid").toBool());
+    QVERIFY(!user.find<QLineEdit>("Viscosity").property("invalid").toBool());
+    QCOMPARE(user.status_of("Flow"), "1 thing to mend");
+    user.press(Qt::Key_F5);
+    QVERIFY(!user.bench().queue.job());
+    user.type("Density", "1060.5");
+    QCOMPARE(user.status_of("Flow"), "Steady");
+    QCOMPARE(user.status_of("Run"), "Ready");
+  }
+
+  void applies_presets_and_remembers_preferences() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    user.click("Step Flow");
+    user.choose("Preset", "Carotid");
+    user.click("Pulsatile");
+    user.type("Heart rate", "75");
+    user.type("Systolic", "135");
+    QVERIFY(user.study().openings[1].type == OpeningType::automatic_rcr);
+    const auto& plot = static_cast<PlotView&>(user.find("Given flows")).plot();
+    wait_until([&] { return !plot.curves.empty() && near(plot.curves[0].points.back().x(), 0.8); }, "a cycle of 0.8 s in the plot");
+    user.click("Tool SI units");
+    QVERIFY(near(user.find<QLineEdit>("Systolic").text().toDouble(), 135 * mmhg, 1e-4));
+    user.click("Tool Dark");
+    QVERIFY(user.window().page().screenshot().pixelColor(3, 3).lightness() < 90);
+    user.restart();
+    QVERIFY(user.window().palette().window().color().lightness() < 90);
+    user.click_row("Recent", 0);
+    QVERIFY(near(user.fact("Largest opening"), 0.006, 0.01));
+  }
+
+  void changes_the_unit_and_extends_an_opening() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    QVERIFY(near(user.fact("Largest opening"), 2 * tube_radius_mm, 0.01));
+    user.click("cm");
+    wait_for_vessel(user);
+    QVERIFY(near(user.fact("Largest opening"), 20 * tube_radius_mm, 0.01));
+    user.click("Tool Undo");
+    QVERIFY(near(user.fact("Largest opening"), 2 * tube_radius_mm, 0.01));
+    user.click("Step Openings");
+    user.click_row("Openings", 0);
+    user.click("Advanced");
+    user.type("Extension", "2");
+    wait_for_vessel(user);
+    QVERIFY(near(bounds(user.bench().document.vessel().surface).size().z, (tube_length_mm + 4 * tube_radius_mm) * mm, 0.01));
+  }
+
+  void cuts_by_click() {
+    Driver user;
+    user.open(user.write_surface("capsule.stl", capsule()));
+    CaseView& view = user.window().page().case_view();
+    const auto has_opening_at = [&](double z_mm) {
+      const auto& openings = user.bench().document.vessel().openings;
+      return std::any_of(openings.begin(), openings.end(), [&](const Opening& end) { return std::abs(end.centre.z / mm - z_mm) < 1; });
+    };
+    QCOMPARE(user.study().surface.cuts.size(), 2U);
+    const int lower = user.study().surface.cuts[0].point.z < 20 * mm ? 0 : 1;
+    user.click_row("Cuts", lower);
+    user.click("Move");
+    user.click_point(view, {0, 0, 12});
+    wait_until([&] { return has_opening_at(12); }, "the moved cut");
+    user.click("Remove");
+    wait_for_vessel(user);
+    QCOMPARE(user.status_of("Vessel"), "Needs cuts");
+    user.click_point(view, user.bench().document.prepared()->proposed_cuts.at(0).cut.point / mm);
+    wait_until([&] { return user.study().openings.size() == 2; }, "the accepted cut");
+    user.click("Add");
+    user.click_point(view, {0, 0, 28});
+    wait_until([&] { return has_opening_at(28); }, "the added cut");
+  }
+
+  void marks_a_defect_where_it_is() {
+    Driver user;
+    // Two tubes that pass through each other, round z = 12.
+    const Surface crossing = moved(plain_tube(), {.axis = {0, 1, 0}, .angle = std::numbers::pi / 2, .shift = {-12, 0.7, 12}});
+    user.open(user.write_surface("crossed.stl", merged(plain_tube(), crossing)));
+    QVERIFY(user.status_of("Vessel").contains("defect"));
+    const auto& labels = user.window().page().case_view().overlay().labels();
+    QVERIFY(norm(labels.back().anchor - mm * Vec3{0, 0, 12}) < 6 * mm);
+    QCOMPARE(user.status_of("Run"), "Not ready");
+  }
+
+  void imports_a_waveform_and_rcr_values() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    write_file(user.path("in.csv"), "0;-2\n0,2;-6\n0,4;-2\n0,8;-2\n");
+    user.click("Step Openings");
+    user.click_row("Openings", 0);
+    user.choose("Waveform", "From a file");
+    user.answer_file_dialog(user.path("in.csv"));
+    Driver::wait_for_text("does not give its unit");
+    user.choose("Unit", "mL/s");
+    QCOMPARE(user.fact("Mean used"), 180);
+    QCOMPARE(user.fact("Period"), 0.8);
+    QCOMPARE(user.find<QLabel>("Sign").text(), "turned over");
+    user.click("Use this waveform");
+    QVERIFY(near(make_waveform(user.study().openings[0].value, Quantity::flow).at(0.2), 6 * ml));
+
+    write_file(user.path("rcrt.dat"), "2\n2\n100\n0.0001\n1500\n0 0\n1 0\n");
+    user.click("Advanced");
+    user.click("Import rcrt.dat…");
+    user.answer_file_dialog(user.path("rcrt.dat"));
+    user.choose("Outlet 1", text_of(user.study().openings[1].name));
+    user.click("Use these values");
+    QVERIFY(near(user.study().openings[1].distal_resistance, 1500 * 1e5));
+  }
+
+  void keeps_the_case_when_a_dropped_file_is_bad() {
+    Driver user;
+    const auto drop = [&](const std::filesystem::path& file) {
+      QMimeData data;
+      data.setUrls({QUrl::fromLocalFile(path_text(file))});
+      QDragEnterEvent enter({600, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+      QDropEvent release({600, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+      QApplication::sendEvent(user.window().windowHandle(), &enter);
+      QApplication::sendEvent(user.window().windowHandle(), &release);
+    };
+    const std::filesystem::path tube = user.write_surface("tübe one.stl", plain_tube());
+    drop(tube);
+    QVERIFY(near(user.fact("Largest opening"), 2 * tube_radius_mm, 0.01));
+    write_file(user.path("short.stl"), read_file(tube).substr(0, 1000));
+    drop(user.path("short.stl"));
+    Driver::wait_for_text("short.stl");
+    QVERIFY(user.study().surface_files.front() == tube);
+  }
+
+  void saves_asks_and_recovers() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    user.click("Step Grid");
+    user.click("Diffuse");
+    QVERIFY(!user.window().close());
+    user.click("Cancel");
+    QVERIFY(user.window().isVisible());
+
+    // A crash leaves the autosaved folder behind, with no living process to hold its lock.
+    const auto recovery = path_of(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation)) / "recovery";
+    const std::filesystem::path own = std::filesystem::directory_iterator(recovery)->path();
+    wait_until([&] { return exists(own / "case.json"); }, "the autosave");
+    QVERIFY(!Autosave::find_abandoned());
+    std::filesystem::copy(own, recovery / "crashed");
+    std::filesystem::remove(recovery / "crashed/lock");
+    user.restart();
+    user.click("Recover");
+    wait_until([&] { return user.bench().document.is_open() && !exists(recovery / "crashed"); }, "the recovery");
+    QVERIFY(user.study().grid.wall == WallMethod::diffuse && user.window().isWindowModified());
+
+    QVERIFY(!user.window().close());
+    user.click("Save");
+    user.answer_file_dialog(user.path("kept"));
+    wait_until([&] { return !user.window().isVisible(); }, "the window to close");
+    QVERIFY(read_case(user.path("kept.json")).grid.wall == WallMethod::diffuse);
+    user.restart();
+    user.open(user.path("kept.json"));
+    QVERIFY(user.study().grid.wall == WallMethod::diffuse && !user.window().isWindowModified());
+  }
+};
+
+std::unique_ptr<QObject> make_setup_suite() {
+  return std::make_unique<SetupTest>();
+}
+
+}  // namespace vibflow::ui::testing
+
+#include "setup_test.moc"

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QObject>
+#include <memory>
+
+namespace vibflow::ui::testing {
+
+std::unique_ptr<QObject> make_setup_suite();
+std::unique_ptr<QObject> make_running_suite();
+std::unique_ptr<QObject> make_results_suite();
+
+}  // namespace vibflow::ui::testing
