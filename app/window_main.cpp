@@ -13,24 +13,30 @@ namespace {
 
 using namespace vibflow;
 
-constexpr const char* command_line_advice = "vibflow-cli runs cases and writes reports with no display and no OpenGL.";
+constexpr const char* command_line_advice =
+    "vibflow-cli runs cases and writes reports with no display and no OpenGL.";
 
 /// Qt aborts if it finds no display. This turns that into an explanation.
 void explain_missing_display(QtMsgType type, const QMessageLogContext&, const QString& message) {
   static QString details;
   if (type == QtWarningMsg) details += "  " + message + '\n';
   if (type != QtFatalMsg) return;
-  std::fprintf(stderr, "vibflow cannot open its window, because there is no display that it can use.\n%s"
-               "Start it from a desktop, or log in with \"ssh -X\". %s\n", qPrintable(details), command_line_advice);
+  std::fprintf(stderr,
+               "vibflow cannot open its window, because there is no display that it can use.\n%s"
+               "Start it from a desktop, or log in with \"ssh -X\". %s\n",
+               qPrintable(details), command_line_advice);
   std::_Exit(1);
 }
 
 int explain_missing_opengl() {
-  const QString message = QString("vibflow needs OpenGL 3.2, which this display does not offer. Install your graphics driver, "
-                                  "or the package libgl1-mesa-dri and then start vibflow with LIBGL_ALWAYS_SOFTWARE=1. ") +
-                          command_line_advice;
+  const QString message =
+      QString(
+          "vibflow needs OpenGL 3.2, which this display does not offer. Install your graphics driver, "
+          "or the package libgl1-mesa-dri and then start vibflow with LIBGL_ALWAYS_SOFTWARE=1. ") +
+      command_line_advice;
   std::fprintf(stderr, "%s\n", qPrintable(message));
-  const bool anyone_sees = QApplication::platformName() != "offscreen" && QApplication::platformName() != "minimal";
+  const bool anyone_sees =
+      QApplication::platformName() != "offscreen" && QApplication::platformName() != "minimal";
   if (anyone_sees) QMessageBox::critical(nullptr, "vibflow", message);
   return 1;
 }
@@ -45,7 +51,8 @@ int main(int argc, char** argv) {
   QStringList arguments;
   for (int index = 0; index < argc; ++index) arguments << QFile::decodeName(argv[index]);
   // Before there is an application, so that help and usage errors need no display.
-  constexpr const char* usage = "Usage: vibflow [SURFACE [CAP...] | CASE.json | RUN]\n       vibflow --example NAME\n";
+  constexpr const char* usage =
+      "Usage: vibflow [SURFACE [CAP...] | CASE.json | RUN]\n       vibflow --example NAME\n";
   if (!parser.parse(arguments)) {
     std::fprintf(stderr, "%s\n%s", qPrintable(parser.errorText()), usage);
     return 2;

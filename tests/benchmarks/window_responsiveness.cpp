@@ -72,7 +72,8 @@ class TimedApplication : public QApplication {
   Seconds drawn_, longest_;
 };
 
-/// Sleeps between events, as the program does. The tests' own waiting polls, which would count as the window's work.
+/// Sleeps between events, as the program does. The tests' own waiting polls, which would count as the
+/// window's work.
 void idle_until(const std::function<bool()>& condition) {
   while (!condition()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
 }
@@ -86,7 +87,8 @@ bool measure_stalls(TimedApplication& application, Driver& user, const std::file
     fmt::print("{:<12}{:>10.0f}{:>14.0f}\n", name, 1e3 * longest.wall, 1e3 * longest.processor);
     met = met && longest.wall <= longest_stall_seconds;
   };
-  fmt::print("Longest event, drawing aside (ms; target {:.0f})\n{:<12}{:>10}{:>14}\n", 1e3 * longest_stall_seconds, "", "wall", "processor");
+  fmt::print("Longest event, drawing aside (ms; target {:.0f})\n{:<12}{:>10}{:>14}\n",
+             1e3 * longest_stall_seconds, "", "wall", "processor");
   phase("load", [&] {
     user.window().open({surface});
     wait_until([&] { return !user.window().page().viewport().overlay().labels().empty(); }, "the vessel");
@@ -115,7 +117,9 @@ bool measure_slowdown(Driver& user) {
   int pictures = 0;
   QObject::connect(&user.window().page().result_view(), &ResultView::pictured, [&pictures] { ++pictures; });
   const auto time_run = [&](bool watched, int round) {
-    const JobOptions options{.run_folder = user.path(fmt::format("timed-{}-{}", watched, round)), .threads = 1, .live_frames = watched};
+    const JobOptions options{.run_folder = user.path(fmt::format("timed-{}-{}", watched, round)),
+                             .threads = 1,
+                             .live_frames = watched};
     const Seconds start = now(CLOCK_PROCESS_CPUTIME_ID);
     if (!watched) {
       Job(study, options).wait();
@@ -140,9 +144,11 @@ bool measure_slowdown(Driver& user) {
   const double slowdown = best[1].wall / best[0].wall - 1;
   fmt::print("\nSteady run on one thread, best of {} (s)\n", rounds);
   for (const bool watched : {false, true}) {
-    fmt::print("{:<12}{:>10.1f}{:>14.1f}\n", watched ? "live views" : "no window", best[watched].wall, best[watched].processor);
+    fmt::print("{:<12}{:>10.1f}{:>14.1f}\n", watched ? "live views" : "no window", best[watched].wall,
+               best[watched].processor);
   }
-  fmt::print("Slowdown {:.1f}% (target {:.0f}%), with {} pictures a run\n", 100 * slowdown, 100 * most_slowdown, pictures / rounds);
+  fmt::print("Slowdown {:.1f}% (target {:.0f}%), with {} pictures a run\n", 100 * slowdown,
+             100 * most_slowdown, pictures / rounds);
   user.window().page().result_view().disconnect();
   return slowdown < most_slowdown;
 }
@@ -155,7 +161,8 @@ int main(int argc, char** argv) {
   TimedApplication application(argc, argv);
   try {
     Driver user;
-    const std::filesystem::path surface = argc > 1 ? argv[1] : user.write_surface("tube.stl", revolved_tube({{0, 3}, {60, 3}}, 400));
+    const std::filesystem::path surface =
+        argc > 1 ? argv[1] : user.write_surface("tube.stl", revolved_tube({{0, 3}, {60, 3}}, 400));
     const bool responsive = measure_stalls(application, user, surface);
     return measure_slowdown(user) && responsive ? 0 : 1;
   } catch (const std::exception& error) {

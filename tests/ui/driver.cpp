@@ -42,7 +42,8 @@ void activate(QWidget& window) {
 
 void isolate_from_user(const QTemporaryDir& home) {
   qputenv("HOME", QFile::encodeName(home.path()));
-  for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"}) qputenv(name, QFile::encodeName(home.path()));
+  for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
+    qputenv(name, QFile::encodeName(home.path()));
   qputenv("QT_QPA_PLATFORM", "xcb");
   QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
   QApplication::setOrganizationName("vibflow");
@@ -51,7 +52,9 @@ void isolate_from_user(const QTemporaryDir& home) {
 }
 
 void wait_until(const std::function<bool()>& condition, const QString& what) {
-  const int patience_ms = qEnvironmentVariableIsSet("VIBFLOW_TEST_PATIENCE") ? 1000 * qEnvironmentVariableIntValue("VIBFLOW_TEST_PATIENCE") : 280000;
+  const int patience_ms = qEnvironmentVariableIsSet("VIBFLOW_TEST_PATIENCE")
+                              ? 1000 * qEnvironmentVariableIntValue("VIBFLOW_TEST_PATIENCE")
+                              : 280000;
   if (QTest::qWaitFor(condition, patience_ms)) return;
   QStringList texts;
   for (QWidget* widget : QApplication::allWidgets()) {
@@ -91,8 +94,12 @@ void Driver::open(const std::filesystem::path& file) {
   const auto before = bench().document.prepared();
   click("Tool Open");
   answer_file_dialog(file);
-  wait_until([&] { return bench().document.prepared() != before && !window_->page().viewport().overlay().labels().empty(); },
-             "the vessel to appear");
+  wait_until(
+      [&] {
+        return bench().document.prepared() != before &&
+               !window_->page().viewport().overlay().labels().empty();
+      },
+      "the vessel to appear");
   settle();
 }
 
@@ -129,7 +136,12 @@ double Driver::fact(const QString& name) {
   double value = 0;
   wait_until(
       [&] {
-        value = find<QLabel>(name).text().remove(QChar(0x202f)).simplified().section(' ', 0, 0).toDouble(&is_number);
+        value = find<QLabel>(name)
+                    .text()
+                    .remove(QChar(0x202f))
+                    .simplified()
+                    .section(' ', 0, 0)
+                    .toDouble(&is_number);
         return is_number;
       },
       "a figure for " + name);
@@ -147,13 +159,15 @@ void Driver::click(const QString& button) {
 }
 
 void Driver::click(QWidget& widget, const QPoint& place, Qt::KeyboardModifiers modifiers) {
-  for (QWidget* parent = widget.parentWidget(); parent && !widget.window()->isModal(); parent = parent->parentWidget()) {
+  for (QWidget* parent = widget.parentWidget(); parent && !widget.window()->isModal();
+       parent = parent->parentWidget()) {
     auto* scroll = qobject_cast<QScrollArea*>(parent);
     if (scroll && widget.window() == scroll->window()) scroll->ensureWidgetVisible(&widget);
   }
   activate(*widget.window());
   ++clicks_;
-  QTest::mouseClick(widget.window()->windowHandle(), Qt::LeftButton, modifiers, widget.mapTo(widget.window(), place));
+  QTest::mouseClick(widget.window()->windowHandle(), Qt::LeftButton, modifiers,
+                    widget.mapTo(widget.window(), place));
   settle();
 }
 
@@ -206,7 +220,8 @@ void Driver::choose(const QString& list, const QString& item) {
   // By key, since a list ignores a click that comes too soon after it has opened.
   QWindow* handle = view.window()->windowHandle();
   QTest::keyClick(handle, Qt::Key_Home);
-  for (int tries = 0; view.currentIndex().row() != row && tries < combo.count(); ++tries) QTest::keyClick(handle, Qt::Key_Down);
+  for (int tries = 0; view.currentIndex().row() != row && tries < combo.count(); ++tries)
+    QTest::keyClick(handle, Qt::Key_Down);
   QTest::keyClick(handle, Qt::Key_Return);
   ++clicks_;
   settle();
@@ -230,11 +245,13 @@ void Driver::pick_from_menu(const QString& command) {
 }
 
 void Driver::answer_file_dialog(const std::filesystem::path& file) {
-  wait_until([] { return qobject_cast<QFileDialog*>(QApplication::activeModalWidget()) != nullptr; }, "a file dialog");
+  wait_until([] { return qobject_cast<QFileDialog*>(QApplication::activeModalWidget()) != nullptr; },
+             "a file dialog");
   // Completion would open a list that takes the keys.
   find<QLineEdit>("fileNameEdit").setCompleter(nullptr);
   type("fileNameEdit", path_text(file));
-  wait_until([] { return !qobject_cast<QFileDialog*>(QApplication::activeModalWidget()); }, "the file dialog to close");
+  wait_until([] { return !qobject_cast<QFileDialog*>(QApplication::activeModalWidget()); },
+             "the file dialog to close");
 }
 
 std::filesystem::path Driver::save_export(const std::string& name) {
@@ -248,14 +265,16 @@ void Driver::run_to_end() {
   click("Tool Run");
   wait_until([&] { return !bench().queue.job(); }, "the run to end");
   if (!bench().queue.failure().isEmpty()) throw std::runtime_error(bench().queue.failure().toStdString());
-  wait_until([&] { return bench().results.stored() && bench().results.stored() != before; }, "the run's results");
+  wait_until([&] { return bench().results.stored() && bench().results.stored() != before; },
+             "the run's results");
   wait_for_picture();
 }
 
 void Driver::wait_for_picture() {
   const ResultView& view = window_->page().result_view();
   settle();
-  wait_until([&] { return view.isVisible() && view.is_current() && view.picture().frame; }, "the picture of the results");
+  wait_until([&] { return view.isVisible() && view.is_current() && view.picture().frame; },
+             "the picture of the results");
   settle();
 }
 

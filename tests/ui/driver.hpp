@@ -10,7 +10,8 @@
 
 namespace vibflow::ui::testing {
 
-/// Keeps the settings and files of every window in a folder of its own. Call it before making the application.
+/// Keeps the settings and files of every window in a folder of its own. Call it before making the
+/// application.
 void isolate_from_user(const QTemporaryDir& home);
 
 /// Runs the event loop until `condition` holds. Throws after minutes, naming what did not happen.

@@ -46,7 +46,8 @@ class ResultsTest : public QObject {
       driver_->click_point(view().pane(0), point);
       wait_until([&] { return view().pane(0).overlay().prompt() != prompt; }, "the click to be taken");
     }
-    wait_until([&] { return driver_->bench().results.histories().size() == count + 1; }, "the readings of " + tool);
+    wait_until([&] { return driver_->bench().results.histories().size() == count + 1; },
+               "the readings of " + tool);
     driver_->wait_for_picture();
   }
 
@@ -99,7 +100,8 @@ class ResultsTest : public QObject {
     QVERIFY(reads("Mean WSS", wall_shear, 0.05));
     user.click("Parent artery");
     user.click_point(view().pane(0), {0, 0, 5});
-    wait_until([&] { return user.bench().results.measurements().back().second.radius > 0; }, "the parent artery");
+    wait_until([&] { return user.bench().results.measurements().back().second.radius > 0; },
+               "the parent artery");
     user.type("Name", "=Sac");
     user.click_row("Measurements", 0);
     user.click("Delete");
@@ -121,12 +123,14 @@ class ResultsTest : public QObject {
     user.click("View");
     const double own_top = view().pane(1).ranges().at(0).high;
     user.choose("Compare with", "tube-run-1");
-    wait_until([&] { return view().pane(0).shows_wall_map() && view().pane(1).shows_wall_map(); }, "both walls");
+    wait_until([&] { return view().pane(0).shows_wall_map() && view().pane(1).shows_wall_map(); },
+               "both walls");
     QVERIFY(view().pane(0).ranges() == view().pane(1).ranges());
     QVERIFY(view().pane(0).ranges().at(0).high > 2 * own_top);  // The first run has several times the flow.
     const Vec3 right = view().pane(0).camera().right;
     user.drag(view().pane(1), {100, 100}, {180, 120});
-    QVERIFY(view().pane(0).camera().right != right && view().pane(0).camera().right == view().pane(1).camera().right);
+    QVERIFY(view().pane(0).camera().right != right &&
+            view().pane(0).camera().right == view().pane(1).camera().right);
     user.choose("Compare with", "Nothing");
     user.click("Tool Fit");
   }
@@ -173,7 +177,8 @@ class ResultsTest : public QObject {
     user.wait_for_picture();
     QVERIFY(view().pane(0).shows_slice());
     QVERIFY(view().pane(0).ranges().at(0).high > 80 * units::mmhg);
-    QVERIFY(std::abs(slice_point(user.bench().document.vessel().surface, view().options()).z / units::mm - 0.3 * tube_length_mm) < 0.5);
+    QVERIFY(std::abs(slice_point(user.bench().document.vessel().surface, view().options()).z / units::mm -
+                     0.3 * tube_length_mm) < 0.5);
     user.click("Vortex surfaces");
     user.slide("Strength", 0);
     user.wait_for_picture();
@@ -185,9 +190,11 @@ class ResultsTest : public QObject {
     user.pick_from_menu("Wall at this instant (VTP, CSV)…");
     QVERIFY(read_file(user.save_export("wall.vtp")).find("\"tawss\"") != std::string::npos);
     user.pick_from_menu("Volume at every frame (VTU)…");
-    QCOMPARE(text_of(read_file(user.save_export("series.pvd"))).count("<DataSet"), static_cast<qsizetype>(user.bench().results.frame_count()));
+    QCOMPARE(text_of(read_file(user.save_export("series.pvd"))).count("<DataSet"),
+             static_cast<qsizetype>(user.bench().results.frame_count()));
     user.pick_from_menu("Flows and pressures (CSV)…");
-    QCOMPARE(text_of(read_file(user.save_export("openings.csv"))).count('\n'), 1 + 2 * std::ssize(user.bench().results.steps()));
+    QCOMPARE(text_of(read_file(user.save_export("openings.csv"))).count('\n'),
+             1 + 2 * std::ssize(user.bench().results.steps()));
     user.click("Tool Screenshot");
     const QSize size = view().size() * view().devicePixelRatioF();
     QCOMPARE(QImage(path_text(user.save_export("picture.png"))).size(), size);

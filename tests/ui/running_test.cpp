@@ -17,7 +17,8 @@ double colourful_share(Viewport& view) {
   const QImage picture = view.grabFramebuffer();
   int colourful = 0, all = 0;
   for (int y = 0; y < picture.height(); y += 2) {
-    for (int x = 0; x < picture.width(); x += 2, ++all) colourful += picture.pixelColor(x, y).hsvSaturation() > 120 ? 1 : 0;
+    for (int x = 0; x < picture.width(); x += 2, ++all)
+      colourful += picture.pixelColor(x, y).hsvSaturation() > 120 ? 1 : 0;
   }
   return 1.0 * colourful / all;
 }
@@ -72,7 +73,8 @@ class RunningTest : public QObject {
     ResultView& view = user.window().page().result_view();
     std::set<long> live_steps;
     connect(&view, &ResultView::pictured, &view, [&] {
-      if (user.bench().results.is_live() && view.pane(0).shows_streamlines()) live_steps.insert(view.picture().frame->step);
+      if (user.bench().results.is_live() && view.pane(0).shows_streamlines())
+        live_steps.insert(view.picture().frame->step);
     });
     wait_until([&] { return live_steps.size() >= 2; }, "two live frames");
     QVERIFY(view.pane(1).shows_wall_map());
@@ -98,7 +100,8 @@ class RunningTest : public QObject {
     QCOMPARE(outlet.text(1).toDouble(), 30);
     user.pick_from_menu("Volume at this instant (VTU, CSV)…");
     const std::string vtu = read_file(user.save_export("flow.vtu"));
-    QVERIFY(vtu.find("UnstructuredGrid") != std::string::npos && vtu.find("\"velocity\"") != std::string::npos);
+    QVERIFY(vtu.find("UnstructuredGrid") != std::string::npos &&
+            vtu.find("\"velocity\"") != std::string::npos);
   }
 
   void queues_resumes_extends_and_asks_before_closing() {
@@ -115,8 +118,11 @@ class RunningTest : public QObject {
     user.click("Take off the queue");
     user.click("Cancel");
     const RunResults& results = user.bench().results;
-    const auto has_cycles = [&](int cycles) { return results.stored() && results.stored()->summary->cycles == cycles; };
-    wait_until([&] { return results.folder().filename() == "tube-run-2" && has_cycles(1); }, "the queued run");
+    const auto has_cycles = [&](int cycles) {
+      return results.stored() && results.stored()->summary->cycles == cycles;
+    };
+    wait_until([&] { return results.folder().filename() == "tube-run-2" && has_cycles(1); },
+               "the queued run");
     QVERIFY(!exists(user.path("runs/tube-run-3")));
     user.click("Step Run");
     user.click("Extend by");
@@ -144,7 +150,8 @@ class RunningTest : public QObject {
       QProcess program;
       program.setProcessEnvironment(environment);
       program.start(QCoreApplication::applicationDirPath() + "/vibflow", {});
-      const bool refused = program.waitForFinished(200000) && program.exitStatus() == QProcess::NormalExit && program.exitCode() == 1;
+      const bool refused = program.waitForFinished(200000) && program.exitStatus() == QProcess::NormalExit &&
+                           program.exitCode() == 1;
       return refused ? program.readAllStandardError() : QByteArray();
     };
     QVERIFY(start_with("QT_QPA_PLATFORM", "xcb").contains("no display"));

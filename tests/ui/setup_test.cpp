@@ -40,14 +40,19 @@ Surface capsule() {
 }
 
 void wait_for_vessel(Driver& user) {
-  wait_until([&] { return !user.bench().document.is_loading() && !user.window().page().viewport().overlay().labels().empty(); },
-             "the vessel to be made anew");
+  wait_until(
+      [&] {
+        return !user.bench().document.is_loading() &&
+               !user.window().page().viewport().overlay().labels().empty();
+      },
+      "the vessel to be made anew");
 }
 
 /// Names the first control on view that is cut off at its right, or has less room than its text needs.
 QString clipped_control(QWidget& window) {
   for (QScrollArea* scroll : window.findChildren<QScrollArea*>()) {
-    if (scroll->isVisible() && scroll->widget()->width() > scroll->viewport()->width()) return scroll->widget()->objectName();
+    if (scroll->isVisible() && scroll->widget()->width() > scroll->viewport()->width())
+      return scroll->widget()->objectName();
   }
   for (QPushButton* button : window.findChildren<QPushButton*>()) {
     if (button->isVisible() && button->width() < button->sizeHint().width()) return button->text();
@@ -67,8 +72,12 @@ class SetupTest : public QObject {
     user.click("Step Openings");
     wait_for_vessel(user);
     CaseView& view = user.window().page().case_view();
-    const auto centre = [&](int opening) { return user.bench().document.vessel().openings[opening].centre / mm; };
-    QTest::mouseMove(user.window().windowHandle(), view.mapTo(&user.window(), view.camera().project(mm * centre(1), view.size()).toPoint()));
+    const auto centre = [&](int opening) {
+      return user.bench().document.vessel().openings[opening].centre / mm;
+    };
+    QTest::mouseMove(
+        user.window().windowHandle(),
+        view.mapTo(&user.window(), view.camera().project(mm * centre(1), view.size()).toPoint()));
     QCOMPARE(view.overlay().hovered(), 1);
     user.click_point(view, centre(1));
     user.click_point(view, centre(2), Qt::ControlModifier);
@@ -89,7 +98,6 @@ class SetupTest : public QObject {
     for (int edit = 0; edit < 3; ++edit) user.press(Qt::CTRL | Qt::Key_Y);
     QVERIFY(user.study() == after);
 
-    user.click("Step Flow");
     for (const char* step : {"Vessel", "Openings", "Flow", "Grid", "Run", "Results"}) {
       user.click(QString("Step ") + step);
       if (QString(step) != "Results") user.click("Advanced");
@@ -127,7 +135,8 @@ class SetupTest : public QObject {
     user.type("Systolic", "135");
     QVERIFY(user.study().openings[1].type == OpeningType::automatic_rcr);
     const auto& plot = static_cast<PlotView&>(user.find("Given flows")).plot();
-    wait_until([&] { return !plot.curves.empty() && near(plot.curves[0].points.back().x(), 0.8); }, "a cycle of 0.8 s in the plot");
+    wait_until([&] { return !plot.curves.empty() && near(plot.curves[0].points.back().x(), 0.8); },
+               "a cycle of 0.8 s in the plot");
     user.click("Tool SI units");
     QVERIFY(near(user.find<QLineEdit>("Systolic").text().toDouble(), 135 * mmhg, 1e-4));
     user.click("Tool Dark");
@@ -152,7 +161,8 @@ class SetupTest : public QObject {
     user.click("Advanced");
     user.type("Extension", "2");
     wait_for_vessel(user);
-    QVERIFY(near(bounds(user.bench().document.vessel().surface).size().z, (tube_length_mm + 4 * tube_radius_mm) * mm, 0.01));
+    QVERIFY(near(bounds(user.bench().document.vessel().surface).size().z,
+                 (tube_length_mm + 4 * tube_radius_mm) * mm, 0.01));
   }
 
   void cuts_by_click() {
@@ -161,7 +171,8 @@ class SetupTest : public QObject {
     CaseView& view = user.window().page().case_view();
     const auto has_opening_at = [&](double z_mm) {
       const auto& openings = user.bench().document.vessel().openings;
-      return std::any_of(openings.begin(), openings.end(), [&](const Opening& end) { return std::abs(end.centre.z / mm - z_mm) < 1; });
+      return std::any_of(openings.begin(), openings.end(),
+                         [&](const Opening& end) { return std::abs(end.centre.z / mm - z_mm) < 1; });
     };
     QCOMPARE(user.study().surface.cuts.size(), 2U);
     const int lower = user.study().surface.cuts[0].point.z < 20 * mm ? 0 : 1;
@@ -182,7 +193,8 @@ class SetupTest : public QObject {
   void marks_a_defect_where_it_is() {
     Driver user;
     // Two tubes that pass through each other, round z = 12.
-    const Surface crossing = moved(plain_tube(), {.axis = {0, 1, 0}, .angle = std::numbers::pi / 2, .shift = {-12, 0.7, 12}});
+    const Surface crossing =
+        moved(plain_tube(), {.axis = {0, 1, 0}, .angle = std::numbers::pi / 2, .shift = {-12, 0.7, 12}});
     user.open(user.write_surface("crossed.stl", merged(plain_tube(), crossing)));
     QVERIFY(user.status_of("Vessel").contains("defect"));
     const auto& labels = user.window().page().case_view().overlay().labels();
@@ -244,7 +256,8 @@ class SetupTest : public QObject {
     QVERIFY(user.window().isVisible());
 
     // A crash leaves the autosaved folder behind, with no living process to hold its lock.
-    const auto recovery = path_of(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation)) / "recovery";
+    const auto recovery =
+        path_of(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation)) / "recovery";
     const std::filesystem::path own = std::filesystem::directory_iterator(recovery)->path();
     wait_until([&] { return exists(own / "case.json"); }, "the autosave");
     QVERIFY(!Autosave::find_abandoned());
@@ -252,7 +265,8 @@ class SetupTest : public QObject {
     std::filesystem::remove(recovery / "crashed/lock");
     user.restart();
     user.click("Recover");
-    wait_until([&] { return user.bench().document.is_open() && !exists(recovery / "crashed"); }, "the recovery");
+    wait_until([&] { return user.bench().document.is_open() && !exists(recovery / "crashed"); },
+               "the recovery");
     QVERIFY(user.study().grid.wall == WallMethod::diffuse && user.window().isWindowModified());
 
     QVERIFY(!user.window().close());

@@ -48,7 +48,8 @@ Autosave::~Autosave() {
 
 void Autosave::write() {
   writer_->start([this, modified = document_.is_modified(), study = document_.study(),
-                  origin = document_.name().simplified().toStdString() + '\n' + document_.file().string()](const Progress&) {
+                  origin = document_.name().simplified().toStdString() + '\n' +
+                           document_.file().string()](const Progress&) {
     if (modified) {
       write_file(folder_ / origin_name, origin);
       write_case(folder_ / copy_name, study);
@@ -60,7 +61,8 @@ void Autosave::write() {
 }
 
 std::optional<AbandonedCase> Autosave::find_abandoned() {
-  for (const QFileInfo& entry : recovery_folder().entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot, QDir::Time)) {
+  for (const QFileInfo& entry :
+       recovery_folder().entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot, QDir::Time)) {
     const std::filesystem::path folder = path_of(entry.absoluteFilePath());
     QLockFile lock(path_text(folder / lock_name));
     // Only a lock whose process has died is stale, however old it is.

@@ -14,8 +14,9 @@ namespace vibflow::ui {
 /// What to tell the user of a failure.
 QString describe(const std::exception_ptr& failure);
 
-/// Does one piece of work at a time off the GUI thread. Only the newest request counts: it cancels the work in
-/// hand, whose result is dropped. Declare it after all that its work refers to, since its destructor waits.
+/// Does one piece of work at a time off the GUI thread. Only the newest request counts: it cancels the work
+/// in hand, whose result is dropped. Declare it after all that its work refers to, since its destructor
+/// waits.
 class BackgroundTask : public QObject {
   Q_OBJECT
 

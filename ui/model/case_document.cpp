@@ -51,7 +51,8 @@ void CaseDocument::open(std::vector<std::filesystem::path> files) {
     // The copy in a run folder is the record of that run, so edits are never saved over it.
     const bool is_record = is_run_folder(first) || is_run_folder(first.parent_path());
     std::error_code ignored;
-    const std::filesystem::path file = std::filesystem::is_directory(first, ignored) ? first / "case.json" : first;
+    const std::filesystem::path file =
+        std::filesystem::is_directory(first, ignored) ? first / "case.json" : first;
     load([first] { return read_case(first); }, is_record ? "" : file, false);
   } else {
     load([files] { return Case{.surface_files = files}; }, {}, false);
@@ -81,7 +82,8 @@ void CaseDocument::load(std::function<Case()> read, std::filesystem::path file, 
       study.openings = defaults.openings;
     }
     study = fitted_to(std::move(study), prepared->vessel);
-    return [this, state = State{study, prepared, enclosed_volume(prepared->vessel.surface)}, raw, file, unsaved] {
+    return [this, state = State{study, prepared, enclosed_volume(prepared->vessel.surface)}, raw, file,
+            unsaved] {
       state_ = state;
       raw_ = raw;
       file_ = file;
@@ -125,16 +127,19 @@ void CaseDocument::reshape(const QString& description, Change change) {
     for (const Change& pending : pending_reshapes_) pending(next);
     return next;
   };
-  loader_.start([this, description, reshaped, raw = raw_, options = reshaped().surface](const Progress& progress) {
+  loader_.start([this, description, reshaped, raw = raw_,
+                 options = reshaped().surface](const Progress& progress) {
     progress.report("Preparing the vessel", 0);
     const auto prepared = std::make_shared<const PreparedVessel>(prepare_vessel(*raw, options, progress));
-    return [this, description, reshaped, prepared, options, volume = enclosed_volume(prepared->vessel.surface)] {
-      // Other edits may have come in meanwhile, so the changes go onto the case as it is now.
-      Case next = reshaped();
-      pending_reshapes_.clear();
-      next.surface = options;
-      history_.push(new Edit(description, *this, {fitted_to(std::move(next), prepared->vessel), prepared, volume}));
-    };
+    return
+        [this, description, reshaped, prepared, options, volume = enclosed_volume(prepared->vessel.surface)] {
+          // Other edits may have come in meanwhile, so the changes go onto the case as it is now.
+          Case next = reshaped();
+          pending_reshapes_.clear();
+          next.surface = options;
+          history_.push(
+              new Edit(description, *this, {fitted_to(std::move(next), prepared->vessel), prepared, volume}));
+        };
   });
 }
 

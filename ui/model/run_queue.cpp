@@ -13,7 +13,8 @@ std::filesystem::path unused_run_folder(const std::filesystem::path& parent, con
   for (int number = 1;; ++number) {
     auto folder = parent / path_of(file_name_for(name) + "-run-" + QString::number(number));
     std::error_code ignored;
-    if (!std::filesystem::exists(folder, ignored) && std::count(reserved.begin(), reserved.end(), folder) == 0) {
+    if (!std::filesystem::exists(folder, ignored) &&
+        std::count(reserved.begin(), reserved.end(), folder) == 0) {
       return folder;
     }
   }

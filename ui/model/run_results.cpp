@@ -7,7 +7,8 @@
 namespace vibflow::ui {
 
 RunResults::RunResults(RunQueue& queue) : queue_(queue) {
-  for (BackgroundTask* task : {&loader_, &comparer_, &measurer_}) connect(task, &BackgroundTask::failed, this, &RunResults::failed);
+  for (BackgroundTask* task : {&loader_, &comparer_, &measurer_})
+    connect(task, &BackgroundTask::failed, this, &RunResults::failed);
   connect(&loader_, &BackgroundTask::failed, this, [this] {
     if (is_live() && !(queue_.job() && queue_.current().options.run_folder == folder_)) folder_.clear();
     emit changed();
@@ -45,7 +46,8 @@ void RunResults::follow() {
   if (is_live() && folder_ == request.options.run_folder) return;
   comparer_.cancel();
   measurer_.cancel();
-  if (folder_ != request.options.run_folder) measurements_ = measurements_of_live_runs_[request.options.run_folder];
+  if (folder_ != request.options.run_folder)
+    measurements_ = measurements_of_live_runs_[request.options.run_folder];
   folder_ = request.options.run_folder;
   remember(folder_);
   pulsatile_ = request.study.time.mode == TimeMode::pulsatile;
@@ -98,7 +100,9 @@ void RunResults::compare_with(const std::filesystem::path& folder) {
   }
   comparer_.start([this, folder](const Progress& progress) {
     const auto run = std::make_shared<const StoredRun>(folder, progress);
-    if (!run->last) throw InputError("The run in " + folder.string() + " ended before its first frame, so it has nothing to show.");
+    if (!run->last)
+      throw InputError("The run in " + folder.string() +
+                       " ended before its first frame, so it has nothing to show.");
     return [this, folder, run] {
       remember(folder);
       compared_ = run;

@@ -17,7 +17,8 @@ ColourScales ColourScales::of(const Sampler& sampler, const Frame& frame) {
 void ColourScales::include_vortices(const Sampler& sampler, const VortexFields& fields) {
   std::vector<double> sizes;
   for (int cell = 0; cell < std::ssize(sampler.mesh().cells); ++cell) {
-    if (sampler.cover(cell) == Sampler::Cover::inside) sizes.push_back(norm(fields.vorticity[sampler.mesh().cells[cell][0]]));
+    if (sampler.cover(cell) == Sampler::Cover::inside)
+      sizes.push_back(norm(fields.vorticity[sampler.mesh().cells[cell][0]]));
   }
   peak_vorticity = std::max({peak_vorticity, percentile(sizes, {}, 0.98), 1e-9});
   vortex_level = std::max(vortex_level, vibflow::vortex_level(sampler, fields));
@@ -47,7 +48,8 @@ StoredRun::StoredRun(const std::filesystem::path& folder, const Progress& progre
     ColourScales own = ColourScales::of(*sampler, *frame);
     if (own.speed.high > scales.speed.high) fastest = frame;
     // Maps that sum up a cycle are always drawn from the last frame.
-    if (last->indices) std::fill(own.wall.begin() + static_cast<int>(WallField::pressure_ratio), own.wall.end(), std::nullopt);
+    if (last->indices)
+      std::fill(own.wall.begin() + static_cast<int>(WallField::pressure_ratio), own.wall.end(), std::nullopt);
     scales.include(own);
   }
   scales.include_vortices(*sampler, vortex_fields(*fastest));
@@ -66,7 +68,9 @@ std::size_t StoredRun::last_cycle_start() const {
 std::size_t StoredRun::frame_nearest(double time) const {
   const std::vector<FrameEntry>& frames = reader.frames();
   return std::min_element(frames.begin(), frames.end(),
-                          [time](const FrameEntry& a, const FrameEntry& b) { return std::abs(a.time - time) < std::abs(b.time - time); }) -
+                          [time](const FrameEntry& a, const FrameEntry& b) {
+                            return std::abs(a.time - time) < std::abs(b.time - time);
+                          }) -
          frames.begin();
 }
 

@@ -35,7 +35,7 @@ struct StoredRun {
   std::shared_ptr<const Frame> last;  ///< Null, like the sampler, if the run left no frame.
   std::shared_ptr<const Sampler> sampler;
   std::size_t showcase_frame = 0;  ///< The last, or the fastest of the last cycle.
-  ColourScales scales;  ///< Over the last cycle, so that colours hold still during playback.
+  ColourScales scales;             ///< Over the last cycle, so that colours hold still during playback.
 };
 
 }  // namespace vibflow::ui

@@ -21,7 +21,8 @@ RunPlots::RunPlots(RunResults& results, ResultView& view)
       clock_(make_label({}, "hint")),
       time_bar_(make_row({play_, slider_, clock_}, 8)) {
   const auto seek = [this](double x) { seek_along_axis(x); };
-  plots_ = {new PlotView("Flow plot", seek), new PlotView("Pressure plot", seek), new PlotView("Third plot", seek)};
+  plots_ = {new PlotView("Flow plot", seek), new PlotView("Pressure plot", seek),
+            new PlotView("Third plot", seek)};
   setProperty("kind", "panel");
   setAttribute(Qt::WA_StyledBackground);
   clock_->setWordWrap(false);
@@ -83,9 +84,11 @@ double RunPlots::x_of(const FrameEntry& frame) const {
 void RunPlots::seek_along_axis(double x) {
   if (results_.frame_count() == 0) return;
   const std::vector<FrameEntry>& frames = results_.stored()->reader.frames();
-  results_.seek(std::min_element(frames.begin(), frames.end(), [&](const FrameEntry& a, const FrameEntry& b) {
-                  return std::abs(x_of(a) - x) < std::abs(x_of(b) - x);
-                }) - frames.begin());
+  results_.seek(std::min_element(frames.begin(), frames.end(),
+                                 [&](const FrameEntry& a, const FrameEntry& b) {
+                                   return std::abs(x_of(a) - x) < std::abs(x_of(b) - x);
+                                 }) -
+                frames.begin());
 }
 
 void RunPlots::refresh() {
@@ -97,7 +100,9 @@ void RunPlots::refresh_time() {
   const std::size_t count = results_.frame_count();
   time_bar_->setVisible(count > 1);
   for (PlotView* plot : plots_) {
-    plot->set_marker(count > 1 ? std::optional(x_of(results_.stored()->reader.frames()[results_.frame_index()])) : std::nullopt);
+    plot->set_marker(count > 1
+                         ? std::optional(x_of(results_.stored()->reader.frames()[results_.frame_index()]))
+                         : std::nullopt);
   }
   if (count < 2) return;
   const QSignalBlocker quiet(slider_);
@@ -121,7 +126,8 @@ Plot RunPlots::opening_plot(const QString& name, Dimension dimension, double Ope
   for (const int opening : chosen) {
     std::vector<QPointF> points;
     for (std::size_t step = 0; step < steps.size(); ++step) {
-      points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}), steps[step].openings.at(opening).*value / size);
+      points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}),
+                          steps[step].openings.at(opening).*value / size);
     }
     plot.curves.push_back({text_of(all[opening].name), series_colour(opening), thinned(points)});
   }
@@ -130,7 +136,8 @@ Plot RunPlots::opening_plot(const QString& name, Dimension dimension, double Ope
 
 Plot RunPlots::third_plot() const {
   std::vector<QPointF> points;
-  if (measurement_ >= 0 && measurement_ < std::ssize(results_.histories()) && !results_.histories()[measurement_].readings.empty()) {
+  if (measurement_ >= 0 && measurement_ < std::ssize(results_.histories()) &&
+      !results_.histories()[measurement_].readings.empty()) {
     const MeasurementHistory& history = results_.histories()[measurement_];
     const Reading& kind = history.readings.front().front();
     for (std::size_t frame = 0; frame < history.readings.size(); ++frame) {
@@ -144,7 +151,9 @@ Plot RunPlots::third_plot() const {
   for (std::size_t step = 0; step < steps.size(); ++step) {
     points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}), steps[step].residual);
   }
-  return {.y_title = "Change per step", .curves = {{"Convergence", theme().muted, thinned(points)}}, .logarithmic = true};
+  return {.y_title = "Change per step",
+          .curves = {{"Convergence", theme().muted, thinned(points)}},
+          .logarithmic = true};
 }
 
 void RunPlots::refresh_curves() {

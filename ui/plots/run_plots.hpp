@@ -3,6 +3,7 @@
 #include <QTimer>
 #include <QWidget>
 
+#include "ui/common/chart_painters.hpp"
 #include "ui/model/run_results.hpp"
 #include "ui/viewport/result_view.hpp"
 #include "ui/widgets/parts.hpp"

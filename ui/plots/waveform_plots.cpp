@@ -23,10 +23,12 @@ void WaveformPlots::refresh() {
   for (std::size_t i = 0; problem && problem->time.period && i < problem->openings.size(); ++i) {
     const OpeningCondition& opening = problem->openings[i];
     const bool is_flow = opening.kind == OpeningCondition::Kind::flow;
-    if (!is_flow && (opening.kind != OpeningCondition::Kind::pressure || opening.value.is_constant())) continue;
+    if (!is_flow && (opening.kind != OpeningCondition::Kind::pressure || opening.value.is_constant()))
+      continue;
     const double size = unit_for(is_flow ? Dimension::flow : Dimension::pressure).size;
     (is_flow ? flows : pressures)
-        .curves.push_back({text_of(opening.name), series_colour(i), cycle_points(opening.value, *problem->time.period, size)});
+        .curves.push_back({text_of(opening.name), series_colour(i),
+                           cycle_points(opening.value, *problem->time.period, size)});
   }
   plots_[0]->setVisible(!flows.curves.empty() || pressures.curves.empty());
   plots_[1]->setVisible(!pressures.curves.empty());

@@ -80,7 +80,8 @@ void CaseForm::add_number(const Spec& spec, const std::function<NumberPlace(Case
   };
   Case sample{.blood = {.shear_thinning = CarreauYasuda{}}, .openings = {{}}};
   const NumberPlace kind = place(sample, 0);
-  add_number(spec, get, set, std::holds_alternative<int*>(kind) || std::holds_alternative<std::optional<int>*>(kind));
+  add_number(spec, get, set,
+             std::holds_alternative<int*>(kind) || std::holds_alternative<std::optional<int>*>(kind));
 }
 
 void CaseForm::add_number(const Spec& spec, const NumberGetter& get, const NumberSetter& set, bool whole) {
@@ -100,8 +101,9 @@ void CaseForm::add_number(const Spec& spec, const NumberGetter& get, const Numbe
   QObject::connect(field, &NumberField::entered, row, [this, set, spec](std::optional<double> value) {
     apply(spec.label, [set, value](Case& study, int opening) { set(study, opening, value); });
   });
-  QObject::connect(field, &NumberField::refused, row,
-                   [row](const QString& reason) { row->set_notices({{Notice::Level::error, reason}}); });
+  QObject::connect(field, &NumberField::refused, row, [row](const QString& reason) {
+    row->set_notices({{Notice::Level::error, reason}});
+  });
 }
 
 void CaseForm::add_text(const Spec& spec, const std::function<std::string*(Case&, int)>& place) {
@@ -114,7 +116,9 @@ void CaseForm::add_text(const Spec& spec, const std::function<std::string*(Case&
   QObject::connect(line, &QLineEdit::editingFinished, line, [this, line, place, label = spec.label] {
     if (!line->isModified()) return;
     line->setModified(false);
-    apply(label, [place, text = line->text().trimmed().toStdString()](Case& study, int opening) { *place(study, opening) = text; });
+    apply(label, [place, text = line->text().trimmed().toStdString()](Case& study, int opening) {
+      *place(study, opening) = text;
+    });
   });
 }
 
@@ -130,7 +134,8 @@ void CaseForm::add_segments(const Spec& spec, const QStringList& items, const Ch
   add_row(spec, segments, [this, segments, get] { segments->set_current(common_choice(get)); });
 }
 
-void CaseForm::add_combo(const Spec& spec, const QStringList& items, const ChoiceGetter& get, const ChoiceSetter& set) {
+void CaseForm::add_combo(const Spec& spec, const QStringList& items, const ChoiceGetter& get,
+                         const ChoiceSetter& set) {
   QComboBox* combo = make_combo(items);
   combo->setPlaceholderText(spec.if_empty.isEmpty() ? "various" : spec.if_empty);
   QObject::connect(combo, &QComboBox::activated, combo, chooser(spec, set));
@@ -160,8 +165,9 @@ std::vector<Notice> CaseForm::refresh() {
     if (binding.update) binding.update();
     std::vector<Notice> own;
     std::erase_if(unshown, [&](const CaseProblem& problem) {
-      const bool concerns = problem.field == binding.spec.field && binding.row->isVisibleTo(panel_) &&
-                            (problem.opening < 0 || std::count(chosen.begin(), chosen.end(), problem.opening) > 0);
+      const bool concerns =
+          problem.field == binding.spec.field && binding.row->isVisibleTo(panel_) &&
+          (problem.opening < 0 || std::count(chosen.begin(), chosen.end(), problem.opening) > 0);
       if (concerns) own.push_back(notice_of(problem));
       return concerns;
     });
@@ -175,10 +181,12 @@ std::vector<Notice> CaseForm::refresh() {
 StepStatus CaseForm::status(const QString& settled) const {
   std::size_t errors = 0, warnings = 0;
   for (const CaseProblem& problem : document_.problems()) {
-    if (problem.field == Field::surface && step_ != Step::vessel && problem.severity == CaseProblem::Severity::error) {
+    if (problem.field == Field::surface && step_ != Step::vessel &&
+        problem.severity == CaseProblem::Severity::error) {
       return {StepStatus::State::waiting, "Needs a vessel"};
     }
-    if (step_of(problem.field) == step_) ++(problem.severity == CaseProblem::Severity::error ? errors : warnings);
+    if (step_of(problem.field) == step_)
+      ++(problem.severity == CaseProblem::Severity::error ? errors : warnings);
   }
   if (errors > 0) return {StepStatus::State::blocked, counted(errors, "thing") + " to mend"};
   return {warnings > 0 ? StepStatus::State::doubtful : StepStatus::State::done, settled};

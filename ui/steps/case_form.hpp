@@ -13,8 +13,8 @@ namespace vibflow::ui {
 Step step_of(Field field);
 
 /// Rows that each show and edit one setting of the document's case, with its problems beside it.
-/// Every function given here takes the case and the index of an opening. A form of the selected openings calls it
-/// for each of them; any other form calls it once, with -1.
+/// Every function given here takes the case and the index of an opening. A form of the selected openings
+/// calls it for each of them; any other form calls it once, with -1.
 class CaseForm {
  public:
   using Test = std::function<bool(const Case&, int)>;
@@ -30,8 +30,8 @@ class CaseForm {
     std::optional<Field> field;
     Dimension dimension = Dimension::ratio;
     std::optional<DisplayUnit> unit;  ///< Overrides that of the dimension.
-    QString if_empty;  ///< What an empty field means, if it may be empty.
-    Test shown;        ///< Unset: always.
+    QString if_empty;                 ///< What an empty field means, if it may be empty.
+    Test shown;                       ///< Unset: always.
   };
 
   CaseForm(CaseDocument& document, Step step, QBoxLayout& layout);
@@ -42,8 +42,10 @@ class CaseForm {
   void add_number(const Spec& spec, const std::function<NumberPlace(Case&, int)>& place);
   void add_number(const Spec& spec, const NumberGetter& get, const NumberSetter& set, bool whole = false);
   void add_text(const Spec& spec, const std::function<std::string*(Case&, int)>& place);
-  void add_segments(const Spec& spec, const QStringList& items, const ChoiceGetter& get, const ChoiceSetter& set);
-  void add_combo(const Spec& spec, const QStringList& items, const ChoiceGetter& get, const ChoiceSetter& set);
+  void add_segments(const Spec& spec, const QStringList& items, const ChoiceGetter& get,
+                    const ChoiceSetter& set);
+  void add_combo(const Spec& spec, const QStringList& items, const ChoiceGetter& get,
+                 const ChoiceSetter& set);
   void add_check(const Spec& spec, const ChoiceGetter& get, const ChoiceSetter& set);
   /// Any other editor. `update` fills it in.
   FormRow* add_row(const Spec& spec, QWidget* editor, std::function<void()> update);

@@ -26,7 +26,8 @@ bool has_automatic_outlet(const Case& study, int) {
 int preset_in_use(const Case& study, int) {
   if (!has_automatic_outlet(study, -1)) return -1;
   for (const OpeningChoice& choice : study.openings) {
-    if (choice.role == Role::inlet && choice.value.form == Signal::Form::generic) return static_cast<int>(choice.value.shape);
+    if (choice.role == Role::inlet && choice.value.form == Signal::Form::generic)
+      return static_cast<int>(choice.value.shape);
   }
   return -1;
 }
@@ -38,7 +39,8 @@ void make_pulsatile(Case& study, const Vessel& vessel) {
     if (quantity_of(choice.type) && choice.value.form != Signal::Form::constant) return;
   }
   for (OpeningChoice& choice : study.openings) {
-    if (choice.role == Role::inlet && (choice.type == OpeningType::flow || choice.type == OpeningType::velocity)) {
+    if (choice.role == Role::inlet &&
+        (choice.type == OpeningType::flow || choice.type == OpeningType::velocity)) {
       choice.value = generic_signal(guess_vessel_kind(vessel), choice.value.mean.value_or(0));
     }
   }
@@ -53,23 +55,27 @@ FlowPanel::FlowPanel(CaseDocument& document, RunForecast& forecast)
       form_(document, Step::flow, column()) {
   QStringList kinds;
   for (const VesselKind kind : vessel_kinds) kinds << capitalised(text_of(vibflow::describe(kind)));
-  form_.add_combo({.label = "Preset",
-                   .tip = "Gives every inlet a generic waveform and a typical flow, and every outlet automatic RCR values.",
-                   .if_empty = "None"},
-                  kinds, preset_in_use,
-                  [this](Case& study, int, int item) { study = with_preset(study, document_.vessel(), vessel_kinds[item]); });
-  form_.add_segments({.label = "Time",
-                      .tip = "Steady flow is quick, and uses the mean of each waveform. Pulsatile flow follows whole "
-                             "heartbeats, and gives TAWSS, OSI, RRT and ECAP.",
-                      .field = Field::mode},
-                     {"Steady", "Pulsatile"}, [](const Case& study, int) { return is_pulsatile(study); },
-                     [this](Case& study, int, int pulsatile) {
-                       if (!pulsatile) {
-                         study.time.mode = TimeMode::steady;
-                       } else if (!is_pulsatile(study)) {
-                         make_pulsatile(study, document_.vessel());
-                       }
-                     });
+  form_.add_combo(
+      {.label = "Preset",
+       .tip =
+           "Gives every inlet a generic waveform and a typical flow, and every outlet automatic RCR values.",
+       .if_empty = "None"},
+      kinds, preset_in_use, [this](Case& study, int, int item) {
+        study = with_preset(study, document_.vessel(), vessel_kinds[item]);
+      });
+  form_.add_segments(
+      {.label = "Time",
+       .tip = "Steady flow is quick, and uses the mean of each waveform. Pulsatile flow follows whole "
+              "heartbeats, and gives TAWSS, OSI, RRT and ECAP.",
+       .field = Field::mode},
+      {"Steady", "Pulsatile"}, [](const Case& study, int) { return is_pulsatile(study); },
+      [this](Case& study, int, int pulsatile) {
+        if (!pulsatile) {
+          study.time.mode = TimeMode::steady;
+        } else if (!is_pulsatile(study)) {
+          make_pulsatile(study, document_.vessel());
+        }
+      });
   add_patient_rows();
   column().addWidget(notices_);
 
@@ -109,7 +115,8 @@ void FlowPanel::add_patient_rows() {
                    [](Case& study, int) { return &study.patient.diastolic_pressure; });
   form_.add_check(
       {.label = "Hyperaemia, for coronary FFR",
-       .tip = "Dilates the vessels beyond the outlets, as adenosine does. The pressure-ratio map then stands for FFR.",
+       .tip = "Dilates the vessels beyond the outlets, as adenosine does. The pressure-ratio map then stands "
+              "for FFR.",
        .field = Field::hyperaemia},
       [](const Case& study, int) { return study.patient.hyperaemia; },
       [](Case& study, int, int on) { study.patient.hyperaemia = on; });
@@ -123,21 +130,25 @@ void FlowPanel::add_blood_rows() {
                     auto& model = study.blood.shear_thinning;
                     model = thinning ? std::optional(model.value_or(CarreauYasuda{})) : std::nullopt;
                   });
-  form_.add_number({.label = "Density", .tip = "Of the blood.", .field = Field::density, .dimension = Dimension::density},
-                   [](Case& study, int) { return &study.blood.density; });
+  form_.add_number(
+      {.label = "Density", .tip = "Of the blood.", .field = Field::density, .dimension = Dimension::density},
+      [](Case& study, int) { return &study.blood.density; });
   form_.add_number({.label = "Viscosity",
                     .tip = "Dynamic viscosity. For Carreau-Yasuda blood, its limit at high shear.",
                     .field = Field::viscosity,
                     .dimension = Dimension::viscosity},
                    [](Case& study, int) { return &study.blood.viscosity; });
-  const auto add_constant = [this](const char* label, const char* tip, Dimension dimension, double CarreauYasuda::*constant) {
+  const auto add_constant = [this](const char* label, const char* tip, Dimension dimension,
+                                   double CarreauYasuda::*constant) {
     form_.add_number({.label = label, .tip = tip, .dimension = dimension, .shown = thins_with_shear},
                      [constant](Case& study, int) { return &(*study.blood.shear_thinning.*constant); });
   };
-  add_constant("Viscosity at rest", "The limit at zero shear.", Dimension::viscosity, &CarreauYasuda::viscosity_at_rest);
+  add_constant("Viscosity at rest", "The limit at zero shear.", Dimension::viscosity,
+               &CarreauYasuda::viscosity_at_rest);
   add_constant("Relaxation time", "Thinning sets in at a shear rate of one over this.", Dimension::time,
                &CarreauYasuda::relaxation_time);
-  add_constant("Power index", "n: 1 is Newtonian; the lower, the more it thins.", Dimension::ratio, &CarreauYasuda::power_index);
+  add_constant("Power index", "n: 1 is Newtonian; the lower, the more it thins.", Dimension::ratio,
+               &CarreauYasuda::power_index);
   add_constant("Transition", "a: how abruptly thinning sets in. 2 is Carreau's model.", Dimension::ratio,
                &CarreauYasuda::transition);
 }
@@ -185,7 +196,8 @@ void FlowPanel::refresh() {
   std::vector<Notice> assumptions;
   if (forecast_.problem()) {
     append_notices(assumptions, Notice::Level::note, forecast_.problem()->assumptions);
-    if (assumptions.empty()) assumptions.push_back({Notice::Level::note, "Nothing beyond what you have set."});
+    if (assumptions.empty())
+      assumptions.push_back({Notice::Level::note, "Nothing beyond what you have set."});
   } else if (has_errors(document_.problems())) {
     assumptions.push_back({Notice::Level::note, "Known once every step is in order."});
   } else if (!forecast_.failure().isEmpty()) {
@@ -195,7 +207,8 @@ void FlowPanel::refresh() {
 }
 
 StepStatus FlowPanel::status() const {
-  if (!forecast_.problem() && !forecast_.failure().isEmpty()) return {StepStatus::State::blocked, "Cannot be set up"};
+  if (!forecast_.problem() && !forecast_.failure().isEmpty())
+    return {StepStatus::State::blocked, "Cannot be set up"};
   return form_.status(is_pulsatile(document_.study()) ? "Pulsatile" : "Steady");
 }
 

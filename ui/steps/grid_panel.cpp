@@ -31,13 +31,14 @@ GridSettings& without_size(GridSettings& grid) {
 }  // namespace
 
 FactCard::Facts cost_facts(const RunForecast& forecast) {
-  FactCard::Facts facts{{"Voxel size", "…"}, {"Cells", "…"}, {"Memory", "…"}, {"Time", "…"}, {"On disk", "…"}};
+  FactCard::Facts facts{
+      {"Voxel size", "…"}, {"Cells", "…"}, {"Memory", "…"}, {"Time", "…"}, {"On disk", "…"}};
   if (const auto& envelope = forecast.envelope()) {
-    facts[0].second = shown(envelope->mesh.lattice.spacing, Dimension::length);
-    facts[1].second = count_text(envelope->mesh.cells.size());
-    facts[2].second = "about " + bytes_text(envelope->cost.memory_bytes);
-    facts[3].second = "about " + duration_text(envelope->cost.seconds);
-    facts[4].second = "about " + bytes_text(envelope->cost.disk_bytes);
+    facts[0].value = shown(envelope->mesh.lattice.spacing, Dimension::length);
+    facts[1].value = count_text(envelope->mesh.cells.size());
+    facts[2].value = "about " + bytes_text(envelope->cost.memory_bytes);
+    facts[3].value = "about " + duration_text(envelope->cost.seconds);
+    facts[4].value = "about " + bytes_text(envelope->cost.disk_bytes);
   }
   return facts;
 }
@@ -47,17 +48,19 @@ GridPanel::GridPanel(CaseDocument& document, RunForecast& forecast)
       document_(document),
       forecast_(forecast),
       form_(document, Step::grid, column()) {
-  form_.add_segments({.tip = "Draft gives a first look. Use Standard or Fine for figures that you will quote."},
-                     quality_names, quality_in_use,
-                     [](Case& study, int, int item) { without_size(study.grid).quality = static_cast<Quality>(item); });
+  form_.add_segments(
+      {.tip = "Draft gives a first look. Use Standard or Fine for figures that you will quote."},
+      quality_names, quality_in_use,
+      [](Case& study, int, int item) { without_size(study.grid).quality = static_cast<Quality>(item); });
   column().addWidget(facts_);
   column().addWidget(notices_);
-  form_.add_segments(
-      {.label = "Wall",
-       .tip = "The sharp wall cuts the voxels at the surface, and gives the truer WSS and pressure drop. The diffuse "
-              "wall is the immersed-boundary method of Bourantas and others."},
-      {"Sharp", "Diffuse"}, has_diffuse_wall,
-      [](Case& study, int, int diffuse) { study.grid.wall = diffuse ? WallMethod::diffuse : WallMethod::sharp; });
+  form_.add_segments({.label = "Wall",
+                      .tip = "The sharp wall cuts the voxels at the surface, and gives the truer WSS and "
+                             "pressure drop. The diffuse "
+                             "wall is the immersed-boundary method of Bourantas and others."},
+                     {"Sharp", "Diffuse"}, has_diffuse_wall, [](Case& study, int, int diffuse) {
+                       study.grid.wall = diffuse ? WallMethod::diffuse : WallMethod::sharp;
+                     });
   add_cut_rows();
 
   auto* advanced = new Fold("Advanced", [this] { refresh(); });
@@ -74,7 +77,8 @@ void GridPanel::add_cut_rows() {
     cut_.depth = 1.0 * value / slider_steps;
     emit changed();
   });
-  form_.add_row({.label = "Cutting plane", .tip = "Hides the voxels nearest to you. The run uses them all."}, depth, {});
+  form_.add_row({.label = "Cutting plane", .tip = "Hides the voxels nearest to you. The run uses them all."},
+                depth, {});
   auto* axes = new Segments({"View", "x", "y", "z"}, [this](int item) {
     cut_.axis = item - 1;
     emit changed();
@@ -115,19 +119,27 @@ void GridPanel::add_size_rows() {
 void GridPanel::add_diffuse_wall_rows() {
   form_.add_heading("Diffuse wall", has_diffuse_wall);
   form_.add_combo(
-      {.label = "Elements", .tip = "Each voxel whole, or split into six.", .field = Field::element, .shown = has_diffuse_wall},
-      {"Hexahedra", "Tetrahedra"}, [](const Case& study, int) { return static_cast<int>(study.grid.element); },
+      {.label = "Elements",
+       .tip = "Each voxel whole, or split into six.",
+       .field = Field::element,
+       .shown = has_diffuse_wall},
+      {"Hexahedra", "Tetrahedra"},
+      [](const Case& study, int) { return static_cast<int>(study.grid.element); },
       [](Case& study, int, int item) { study.grid.element = static_cast<Element>(item); });
-  form_.add_number({.label = "Rows", .tip = "Of voxels outside the wall.", .field = Field::rows, .shown = has_diffuse_wall},
-                   [](Case& study, int) { return &study.grid.rows; });
-  form_.add_number({.label = "Marker offset",
-                    .tip = "Moves the wall's markers outward, against the narrowing that a diffuse wall causes. 0 is "
-                           "the published method.",
-                    .field = Field::marker_offset,
-                    .unit = DisplayUnit{"voxels"},
-                    .if_empty = "automatic",
+  form_.add_number({.label = "Rows",
+                    .tip = "Of voxels outside the wall.",
+                    .field = Field::rows,
                     .shown = has_diffuse_wall},
-                   [](Case& study, int) { return &study.grid.marker_offset; });
+                   [](Case& study, int) { return &study.grid.rows; });
+  form_.add_number(
+      {.label = "Marker offset",
+       .tip = "Moves the wall's markers outward, against the narrowing that a diffuse wall causes. 0 is "
+              "the published method.",
+       .field = Field::marker_offset,
+       .unit = DisplayUnit{"voxels"},
+       .if_empty = "automatic",
+       .shown = has_diffuse_wall},
+      [](Case& study, int) { return &study.grid.marker_offset; });
 }
 
 void GridPanel::refresh() {
@@ -143,11 +155,14 @@ void GridPanel::refresh() {
 }
 
 StepStatus GridPanel::status() const {
-  if (forecast_.problem() && !forecast_.failure().isEmpty()) return {StepStatus::State::blocked, "Cannot be built"};
+  if (forecast_.problem() && !forecast_.failure().isEmpty())
+    return {StepStatus::State::blocked, "Cannot be built"};
   const Case& study = document_.study();
-  StepStatus status = form_.status(study.grid.voxel_size ? shown(*study.grid.voxel_size, Dimension::length)
-                                                         : quality_names.value(quality_in_use(study, -1), "Own size"));
-  if (status.state == StepStatus::State::done && forecast_.envelope() && !forecast_.envelope()->warnings.empty()) {
+  StepStatus status =
+      form_.status(study.grid.voxel_size ? shown(*study.grid.voxel_size, Dimension::length)
+                                         : quality_names.value(quality_in_use(study, -1), "Own size"));
+  if (status.state == StepStatus::State::done && forecast_.envelope() &&
+      !forecast_.envelope()->warnings.empty()) {
     status.state = StepStatus::State::doubtful;
   }
   return status;

@@ -27,17 +27,20 @@ struct Tool {
 constexpr Tool tools[] = {
     {"Probe", "probe", "Speed and pressure at a point", "Click the vessel or the slice.", nullptr},
     {"Section", "section", "Area, flow and mean pressure across the vessel", "Click the vessel.", nullptr},
-    {"Pressure drop", "drop", "The drop and the ratio between two sections", "Click upstream.", "Now click downstream."},
-    {"Wall region", "region", "WSS on a patch of wall, such as an aneurysm's sac", "Click the middle of the region.",
-     "Now click its edge."},
-    {"Parent artery", "section", "Choose the stretch of wall that this region is compared with", "Click the parent artery.", nullptr}};
+    {"Pressure drop", "drop", "The drop and the ratio between two sections", "Click upstream.",
+     "Now click downstream."},
+    {"Wall region", "region", "WSS on a patch of wall, such as an aneurysm's sac",
+     "Click the middle of the region.", "Now click its edge."},
+    {"Parent artery", "section", "Choose the stretch of wall that this region is compared with",
+     "Click the parent artery.", nullptr}};
 constexpr int parent_tool = 4;
 
 /// Where a click falls, for a tool. Throws InputError if that is nowhere.
 Site site_for(int tool, const Ray& ray, const FlowPicture& picture, const FlowOptions& options) {
   const Surface& vessel = picture.frame->geometry->vessel->surface;
   if (tool == static_cast<int>(Kind::probe) && picture.slice) {
-    const double along = dot(slice_point(vessel, options) - ray.origin, options.slice_normal) / dot(ray.direction, options.slice_normal);
+    const double along = dot(slice_point(vessel, options) - ray.origin, options.slice_normal) /
+                         dot(ray.direction, options.slice_normal);
     const Vec3 point = ray.origin + along * ray.direction;
     if (std::abs(along) < 1e3 && picture.sampler->locate_inside(point)) return {point};
   }
@@ -53,7 +56,8 @@ Site site_for(int tool, const Ray& ray, const FlowPicture& picture, const FlowOp
 
 FactCard::Facts facts_of(const std::vector<Reading>& readings) {
   FactCard::Facts facts;
-  for (const Reading& reading : readings) facts.emplace_back(text_of(reading.label), shown(reading.value, reading.dimension));
+  for (const Reading& reading : readings)
+    facts.emplace_back(text_of(reading.label), shown(reading.value, reading.dimension));
   return facts;
 }
 
@@ -71,22 +75,27 @@ MeasureControls::MeasureControls(RunResults& results, ResultView& view, std::fun
       cycle_heading_(make_label("Over the last cycle", "strong")) {
   tools_->setExclusive(false);
   for (int tool = 0; tool <= parent_tool; ++tool) {
-    QPushButton* button = make_button(tools[tool].name, tools[tool].tip, [this, tool] { pick_tool(tool); }, "segment");
+    QPushButton* button = make_button(
+        tools[tool].name, tools[tool].tip, [this, tool] { pick_tool(tool); }, "segment");
     button->setIcon(glyph(tools[tool].glyph));
     button->setCheckable(true);
     tools_->addButton(button, tool);
     parent_artery_ = button;
   }
   table_->setHeaderHidden(true);
-  QPushButton* remove = make_button("Delete", "Removes the selected measurement", [this] {
-    std::vector<Measurement> rest = results_.measurements();
-    rest.erase(rest.begin() + selected());
-    results_.set_measurements(rest);
-  }, "segment");
+  QPushButton* remove = make_button(
+      "Delete", "Removes the selected measurement",
+      [this] {
+        std::vector<Measurement> rest = results_.measurements();
+        rest.erase(rest.begin() + selected());
+        results_.set_measurements(rest);
+      },
+      "segment");
   QBoxLayout* details = make_column(details_, 0, 7);
-  for (QWidget* part : std::initializer_list<QWidget*>{cycle_heading_, over_cycle_, now_heading_, now_,
-                                                       new FormRow("Name", "Shown in the picture and the report.", name_),
-                                                       make_row({parent_artery_, remove}, 3)}) {
+  for (QWidget* part :
+       std::initializer_list<QWidget*>{cycle_heading_, over_cycle_, now_heading_, now_,
+                                       new FormRow("Name", "Shown in the picture and the report.", name_),
+                                       make_row({parent_artery_, remove}, 3)}) {
     details->addWidget(part);
   }
   QBoxLayout* layout = make_column(this, 0, 7);
@@ -102,13 +111,15 @@ MeasureControls::MeasureControls(RunResults& results, ResultView& view, std::fun
     renamed[selected()].name = name_->text().trimmed().toStdString();
     results_.set_measurements(renamed);
   });
-  connect(&picker_, &BackgroundTask::failed, this,
-          [this](const QString& message) { notices_->set_notices({{Notice::Level::error, message}}); });
+  connect(&picker_, &BackgroundTask::failed, this, [this](const QString& message) {
+    notices_->set_notices({{Notice::Level::error, message}});
+  });
   connect(&view, &ResultView::pictured, this, &MeasureControls::refresh_readings);
 }
 
 int MeasureControls::selected() const {
-  const int row = table_->selectedItems().isEmpty() ? -1 : table_->indexOfTopLevelItem(table_->selectedItems().front());
+  const int row =
+      table_->selectedItems().isEmpty() ? -1 : table_->indexOfTopLevelItem(table_->selectedItems().front());
   return row < std::ssize(results_.measurements()) ? row : -1;
 }
 
@@ -139,7 +150,8 @@ QString MeasureControls::prompt() const {
 void MeasureControls::click(const Click& click) {
   if (tool_ < 0) return table_->setCurrentItem(table_->topLevelItem(click.label));
   if (!view_.picture().frame) return;
-  picker_.start([this, tool = tool_, ray = click.ray, picture = view_.picture(), options = view_.options()](const Progress&) {
+  picker_.start([this, tool = tool_, ray = click.ray, picture = view_.picture(),
+                 options = view_.options()](const Progress&) {
     return [this, tool, site = site_for(tool, ray, picture, options)] { take(tool, site); };
   });
 }
@@ -193,16 +205,19 @@ void MeasureControls::refresh_readings() {
   const int index = selected();
   if (index < 0) return;
   const FlowPicture& picture = view_.picture();
-  const bool pictured = index < std::ssize(picture.measurements) && picture.measurements[index] == results_.measurements()[index];
+  const bool pictured = index < std::ssize(picture.measurements) &&
+                        picture.measurements[index] == results_.measurements()[index];
   now_->set_facts(pictured ? facts_of(picture.readings[index]) : FactCard::Facts{});
-  const MeasurementHistory* history = index < std::ssize(results_.histories()) ? &results_.histories()[index] : nullptr;
+  const MeasurementHistory* history =
+      index < std::ssize(results_.histories()) ? &results_.histories()[index] : nullptr;
   const bool over_cycle = history && history->over_cycle;
   over_cycle_->set_facts(over_cycle ? facts_of(history->overall) : FactCard::Facts{});
   cycle_heading_->setVisible(over_cycle);
   now_heading_->setVisible(results_.is_pulsatile());
   if (tool_ >= 0) return;
   const bool faulty = history && !history->problem.empty();
-  notices_->set_notices(faulty ? std::vector<Notice>{{Notice::Level::error, text_of(history->problem)}} : std::vector<Notice>{});
+  notices_->set_notices(faulty ? std::vector<Notice>{{Notice::Level::error, text_of(history->problem)}}
+                               : std::vector<Notice>{});
 }
 
 }  // namespace vibflow::ui

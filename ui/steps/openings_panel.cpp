@@ -40,8 +40,9 @@ std::size_t extension_of(const Case& study, int opening) {
   const auto& extensions = study.surface.extensions;
   const auto is_its_own = [&](const FlowExtension& extension) {
     const double distance = norm(extension.near - study.openings[opening].near);
-    return std::none_of(study.openings.begin(), study.openings.end(),
-                        [&](const OpeningChoice& other) { return norm(extension.near - other.near) < distance; });
+    return std::none_of(study.openings.begin(), study.openings.end(), [&](const OpeningChoice& other) {
+      return norm(extension.near - other.near) < distance;
+    });
   };
   return std::find_if(extensions.begin(), extensions.end(), is_its_own) - extensions.begin();
 }
@@ -87,9 +88,12 @@ OpeningsPanel::OpeningsPanel(CaseDocument& document)
        .shown = type_is({OpeningType::flow, OpeningType::velocity})},
       {"Plug", "Parabolic", "Womersley"},
       [](const Case& study, int opening) { return static_cast<int>(study.openings[opening].profile); },
-      [](Case& study, int opening, int item) { study.openings[opening].profile = static_cast<Profile>(item); });
+      [](Case& study, int opening, int item) {
+        study.openings[opening].profile = static_cast<Profile>(item);
+      });
   add_extension_row();
-  advanced->body().addWidget(make_button("Import rcrt.dat…", "Take RCR values from a SimVascular file", [this] { import_rcrt(); }));
+  advanced->body().addWidget(
+      make_button("Import rcrt.dat…", "Take RCR values from a SimVascular file", [this] { import_rcrt(); }));
 }
 
 void OpeningsPanel::add_identity_rows() {
@@ -104,14 +108,17 @@ void OpeningsPanel::add_identity_rows() {
       [](const Case& study, int opening) { return static_cast<int>(study.openings[opening].role); },
       [this](Case& study, int opening, int item) {
         OpeningChoice& choice = study.openings[opening];
-        if (choice.role != static_cast<Role>(item)) choice = with_role(choice, static_cast<Role>(item), document_.vessel());
+        if (choice.role != static_cast<Role>(item))
+          choice = with_role(choice, static_cast<Role>(item), document_.vessel());
       });
   form_.add_combo(
       {.label = "Condition",
-       .tip = "What is known at the opening. An automatic RCR stands for the vessels beyond an outlet, and takes "
+       .tip = "What is known at the opening. An automatic RCR stands for the vessels beyond an outlet, and "
+              "takes "
               "its values from the blood pressure in the next step.",
        .field = Field::type},
-      {"Flow", "Velocity", "Pressure", "Resistance", "RCR (Windkessel)", "Automatic RCR", "Share of the inflow", "Closed"},
+      {"Flow", "Velocity", "Pressure", "Resistance", "RCR (Windkessel)", "Automatic RCR",
+       "Share of the inflow", "Closed"},
       [](const Case& study, int opening) { return static_cast<int>(study.openings[opening].type); },
       [this](Case& study, int opening, int item) {
         OpeningChoice& choice = study.openings[opening];
@@ -132,26 +139,30 @@ void OpeningsPanel::add_value_rows() {
          .shown = type_is({type})},
         [](const Case& study, int opening) { return study.openings[opening].value.mean; },
         [](Case& study, int opening, std::optional<double> mean) {
-          if (mean || course_item(study, opening) == own_curve_item) study.openings[opening].value.mean = mean;
+          if (mean || course_item(study, opening) == own_curve_item)
+            study.openings[opening].value.mean = mean;
         });
   }
   QStringList items{"Constant"};
   for (const VesselKind kind : vessel_kinds) items << "Generic " + text_of(vibflow::describe(kind));
-  QComboBox* course = make_combo(items << "Own curve" << "From a file…");
+  QComboBox* course = make_combo(items << "Own curve"
+                                       << "From a file…");
   course->setPlaceholderText("various");
   connect(course, &QComboBox::activated, this, [this](int item) { choose_course(item); });
-  form_.add_row({.label = "Waveform",
-                 .tip = "How the value changes over a heartbeat. Generic curves are typical ones, not the patient's. "
-                        "A steady run takes the mean.",
-                 .shown = type_is({OpeningType::flow, OpeningType::velocity, OpeningType::pressure})},
-                course, [this, course] {
-                  const Signal& signal = document_.study().openings[document_.selection().front()].value;
-                  const bool from_file = signal.form == Signal::Form::file;
-                  course->setItemText(own_curve_item, from_file ? path_text(signal.source.file.filename()) : "Own curve");
-                  const int item = form_.common_choice(course_item);
-                  qobject_cast<QListView*>(course->view())->setRowHidden(own_curve_item, item != own_curve_item);
-                  course->setCurrentIndex(item);
-                });
+  form_.add_row(
+      {.label = "Waveform",
+       .tip = "How the value changes over a heartbeat. Generic curves are typical ones, not the patient's. "
+              "A steady run takes the mean.",
+       .shown = type_is({OpeningType::flow, OpeningType::velocity, OpeningType::pressure})},
+      course, [this, course] {
+        const Signal& signal = document_.study().openings[document_.selection().front()].value;
+        const bool from_file = signal.form == Signal::Form::file;
+        course->setItemText(own_curve_item,
+                            from_file ? path_text(signal.source.file.filename()) : "Own curve");
+        const int item = form_.common_choice(course_item);
+        qobject_cast<QListView*>(course->view())->setRowHidden(own_curve_item, item != own_curve_item);
+        course->setCurrentIndex(item);
+      });
 }
 
 void OpeningsPanel::add_outlet_rows() {
@@ -198,7 +209,8 @@ void OpeningsPanel::add_outlet_rows() {
 void OpeningsPanel::add_extension_row() {
   form_.add_number(
       {.label = "Extension",
-       .tip = "A straight tube added to the opening, so that the flow can develop. It is left out of wall statistics.",
+       .tip = "A straight tube added to the opening, so that the flow can develop. It is left out of wall "
+              "statistics.",
        .unit = DisplayUnit{"diameters"},
        .if_empty = "none"},
       [](const Case& study, int opening) -> std::optional<double> {
@@ -222,7 +234,8 @@ void OpeningsPanel::choose_course(int item) {
   }
   form_.apply("Waveform", [item](Case& study, int opening) {
     OpeningChoice& choice = study.openings[opening];
-    const double mean = choice.value.mean ? *choice.value.mean : make_waveform(choice.value, *quantity_of(choice.type)).mean();
+    const double mean = choice.value.mean ? *choice.value.mean
+                                          : make_waveform(choice.value, *quantity_of(choice.type)).mean();
     choice.value = item == 0 ? constant_signal(mean) : generic_signal(vessel_kinds[item - 1], mean);
     if (item > 0) study.time.mode = TimeMode::pulsatile;
   });
@@ -263,13 +276,15 @@ void OpeningsPanel::refresh_table() {
   const QSignalBlocker quiet(table_);
   const auto& openings = document_.study().openings;
   std::vector<QStringList> rows;
-  for (const OpeningChoice& choice : openings) rows.push_back({text_of(choice.name), role_text(choice), setting_text(choice)});
+  for (const OpeningChoice& choice : openings)
+    rows.push_back({text_of(choice.name), role_text(choice), setting_text(choice)});
   fill_table(*table_, rows, 6);
   const std::vector<int>& chosen = document_.selection();
   for (int row = 0; row < std::ssize(rows); ++row) {
-    const bool faulty = std::any_of(document_.problems().begin(), document_.problems().end(), [row](const CaseProblem& problem) {
-      return problem.opening == row && problem.severity == CaseProblem::Severity::error;
-    });
+    const bool faulty = std::any_of(
+        document_.problems().begin(), document_.problems().end(), [row](const CaseProblem& problem) {
+          return problem.opening == row && problem.severity == CaseProblem::Severity::error;
+        });
     QTreeWidgetItem& item = *table_->topLevelItem(row);
     item.setIcon(0, faulty ? glyph("warning", &Theme::error) : dot_icon(role_colour(openings[row])));
     item.setSelected(std::count(chosen.begin(), chosen.end(), row) > 0);
@@ -281,7 +296,8 @@ void OpeningsPanel::refresh() {
   const std::vector<int>& chosen = document_.selection();
   heading_->setVisible(!chosen.empty());
   heading_->setText(chosen.size() == 1
-                        ? "Diameter " + shown(document_.vessel().openings[chosen.front()].diameter(), Dimension::length)
+                        ? "Diameter " +
+                              shown(document_.vessel().openings[chosen.front()].diameter(), Dimension::length)
                         : counted(chosen.size(), "opening"));
   notices_->set_notices(form_.refresh());
 }

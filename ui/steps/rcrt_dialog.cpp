@@ -15,22 +15,27 @@ namespace vibflow::ui {
 RcrtDialog::RcrtDialog(const std::filesystem::path& file, CaseDocument& document, QWidget* parent)
     : QDialog(parent),
       document_(document),
-      table_(make_table("Outlets in the file", {"Opening", "In the file", axis_title("Rp", Dimension::resistance),
-                                                axis_title("C", Dimension::compliance), axis_title("Rd", Dimension::resistance)})),
-      use_(make_button("Use these values", {}, [this] { apply(); }, "primary")) {
+      table_(make_table("Outlets in the file",
+                        {"Opening", "In the file", axis_title("Rp", Dimension::resistance),
+                         axis_title("C", Dimension::compliance), axis_title("Rd", Dimension::resistance)})),
+      use_(make_button(
+          "Use these values", {}, [this] { apply(); }, "primary")) {
   setWindowTitle("Import RCR values");
   setAttribute(Qt::WA_DeleteOnClose);
   resize(760, 340);
   table_->setSelectionMode(QAbstractItemView::NoSelection);
   use_->setEnabled(false);
   QBoxLayout* whole = make_column(this, 14, 10);
-  whole->addWidget(make_label("The file does not say where its outlets are. Choose the opening for each.", "hint"));
+  whole->addWidget(
+      make_label("The file does not say where its outlets are. Choose the opening for each.", "hint"));
   whole->addWidget(table_, 1);
   whole->addWidget(notices_);
   whole->addWidget(make_row({nullptr, make_button("Cancel", {}, [this] { reject(); }), use_}));
-  connect(&reader_, &BackgroundTask::failed, this,
-          [this](const QString& message) { notices_->set_notices({{Notice::Level::error, message}}); });
-  reader_.start([this, file](const Progress&) { return [this, outlets = read_rcrt(file)] { list(outlets); }; });
+  connect(&reader_, &BackgroundTask::failed, this, [this](const QString& message) {
+    notices_->set_notices({{Notice::Level::error, message}});
+  });
+  reader_.start(
+      [this, file](const Progress&) { return [this, outlets = read_rcrt(file)] { list(outlets); }; });
 }
 
 void RcrtDialog::list(const std::vector<RcrtOutlet>& outlets) {
@@ -38,13 +43,17 @@ void RcrtDialog::list(const std::vector<RcrtOutlet>& outlets) {
   QStringList names{"Not used"};
   for (const OpeningChoice& choice : document_.study().openings) names << text_of(choice.name);
   const std::vector<int> matches = match_rcrt(outlets, document_.study());
-  const auto number = [](double value, Dimension dimension) { return format_number(value / unit_for(dimension).size); };
+  const auto number = [](double value, Dimension dimension) {
+    return format_number(value / unit_for(dimension).size);
+  };
   for (std::size_t row = 0; row < outlets.size(); ++row) {
     const RcrtOutlet& outlet = outlets[row];
     auto* item = new QTreeWidgetItem(
-        table_, QStringList{"", outlet.name.empty() ? QString("Outlet %1").arg(row + 1) : text_of(outlet.name),
-                            number(outlet.proximal, Dimension::resistance), number(outlet.compliance, Dimension::compliance),
-                            number(outlet.distal, Dimension::resistance)});
+        table_,
+        QStringList{"", outlet.name.empty() ? QString("Outlet %1").arg(row + 1) : text_of(outlet.name),
+                    number(outlet.proximal, Dimension::resistance),
+                    number(outlet.compliance, Dimension::compliance),
+                    number(outlet.distal, Dimension::resistance)});
     item->setSizeHint(0, {0, fontMetrics().height() + 18});
     QComboBox* opening = openings_.emplace_back(make_combo(names));
     opening->setObjectName(item->text(1));
@@ -66,7 +75,8 @@ void RcrtDialog::check() {
       twice = true;
       notices.push_back({Notice::Level::error, name + " is chosen twice."});
     } else if (outlets_[row].distal_pressure_varies) {
-      notices.push_back({Notice::Level::warning, "The distal pressure of " + name + " varies; its mean is used."});
+      notices.push_back(
+          {Notice::Level::warning, "The distal pressure of " + name + " varies; its mean is used."});
     }
   }
   notices_->set_notices(notices);

@@ -8,11 +8,15 @@
 #include <algorithm>
 
 #include "core/analysis/quality.hpp"
+#include "ui/common/headlines.hpp"
 #include "ui/model/display.hpp"
 #include "ui/model/text.hpp"
 #include "ui/steps/run_panel.hpp"
 #include "ui/widgets/file_dialogs.hpp"
 
+namespace vibflow {
+GridErrors check_resolution(const std::filesystem::path&, int, const Progress&);
+}
 namespace vibflow::ui {
 namespace {
 
@@ -34,9 +38,13 @@ QString basis_text(const RunSummary& summary) {
   return summary.mode == TimeMode::pulsatile ? "Means over the last cycle." : "Steady flow.";
 }
 
-FactCard::Facts headline_facts(const RunSummary& summary) {
-  const QString shear = summary.mode == TimeMode::pulsatile ? "TAWSS" : "WSS";
-  return {{"Mean " + shear, shown(summary.mean_wss, Dimension::stress)}, {"Peak " + shear, shown(summary.peak_wss, Dimension::stress)}};
+FactCard::Facts headline_facts(const StoredRun& run) {
+  FactCard::Facts facts;
+  for (const Headline& line :
+       headlines(*run.summary, *run.last->geometry->vessel, run.study.patient.hyperaemia, unit_system())) {
+    facts.push_back({line.label, line.value, line.detail});
+  }
+  return facts;
 }
 
 FactCard::Facts opening_facts(const RunSummary& summary, const Vessel& vessel, int index) {
@@ -70,7 +78,8 @@ ResultsPanel::ResultsPanel(Workbench& bench, ResultView& view)
   connect(runs_, &QComboBox::activated, this, [this](int item) {
     if (item + 1 < runs_->count()) return results_.open(path_of(runs_->itemData(item).toString()));
     refresh();
-    choose_folder(this, "Open a run", results_.folder().parent_path(), [this](const std::filesystem::path& folder) { results_.open(folder); });
+    choose_folder(this, "Open a run", results_.folder().parent_path(),
+                  [this](const std::filesystem::path& folder) { results_.open(folder); });
   });
   column().addWidget(runs_);
   column().addWidget(tabs_);
@@ -87,21 +96,26 @@ QWidget* ResultsPanel::make_summary_page() {
   openings_->setSelectionMode(QAbstractItemView::ExtendedSelection);
   openings_->setToolTip("The selected openings are the ones plotted.");
   connect(openings_, &QTreeWidget::itemSelectionChanged, this, &StepPanel::changed);
-  for (QWidget* part : std::initializer_list<QWidget*>{basis_, headline_, openings_, opening_}) layout->addWidget(part);
+  for (QWidget* part : std::initializer_list<QWidget*>{basis_, headline_, openings_, opening_})
+    layout->addWidget(part);
   return page;
 }
 
 QWidget* ResultsPanel::make_checks_page() {
   auto* page = new QWidget;
   QBoxLayout* layout = make_column(page, 0, 7);
-  check_ = make_button("Check resolution", "Reruns the case on coarser grids, to estimate the error of each figure",
+  check_ = make_button("Check resolution",
+                       "Reruns the case on coarser grids, to estimate the error of each figure",
                        [this] { check_resolution(); });
-  for (QWidget* part : std::initializer_list<QWidget*>{check_, check_state_, grid_errors_, checks_}) layout->addWidget(part);
+  for (QWidget* part : std::initializer_list<QWidget*>{check_, check_state_, grid_errors_, checks_})
+    layout->addWidget(part);
   connect(&checker_, &BackgroundTask::progressed, this, [this](const QString& activity, double fraction) {
-    check_state_->set_notices({{Notice::Level::note, QString("%1: %2%").arg(activity).arg(100 * fraction, 0, 'f', 0)}});
+    check_state_->set_notices(
+        {{Notice::Level::note, QString("%1: %2%").arg(activity).arg(100 * fraction, 0, 'f', 0)}});
   });
-  connect(&checker_, &BackgroundTask::failed, this,
-          [this](const QString& message) { check_state_->set_notices({{Notice::Level::error, message}}); });
+  connect(&checker_, &BackgroundTask::failed, this, [this](const QString& message) {
+    check_state_->set_notices({{Notice::Level::error, message}});
+  });
   connect(&checker_, &BackgroundTask::idle, this, &StepPanel::changed);
   return page;
 }
@@ -133,7 +147,8 @@ void ResultsPanel::click(const Click& click) {
 
 std::vector<int> ResultsPanel::selected_openings() const {
   std::vector<int> rows;
-  for (QTreeWidgetItem* item : openings_->selectedItems()) rows.push_back(openings_->indexOfTopLevelItem(item));
+  for (QTreeWidgetItem* item : openings_->selectedItems())
+    rows.push_back(openings_->indexOfTopLevelItem(item));
   std::sort(rows.begin(), rows.end());
   return rows;
 }
@@ -150,16 +165,19 @@ void ResultsPanel::refresh_summary() {
   }
   const RunSummary& summary = *run->summary;
   basis_->setText(basis_text(summary));
-  headline_->set_facts(headline_facts(summary));
+  headline_->set_facts(headline_facts(*run));
   const DisplayUnit flow = unit_for(Dimension::flow), pressure = unit_for(Dimension::pressure);
   openings_->setHeaderLabels({"Opening", flow.symbol, pressure.symbol});
   std::vector<QStringList> rows;
   for (const OpeningSummary& opening : summary.openings) {
-    rows.push_back({text_of(opening.name), format_number(opening.flow / flow.size), format_number(opening.pressure / pressure.size)});
+    rows.push_back({text_of(opening.name), format_number(opening.flow / flow.size),
+                    format_number(opening.pressure / pressure.size)});
   }
   fill_table(*openings_, rows, 8);
   const std::vector<int> chosen = selected_openings();
-  opening_->set_facts(chosen.size() == 1 ? opening_facts(summary, *run->last->geometry->vessel, chosen.front()) : FactCard::Facts{});
+  opening_->set_facts(chosen.size() == 1
+                          ? opening_facts(summary, *run->last->geometry->vessel, chosen.front())
+                          : FactCard::Facts{});
 }
 
 void ResultsPanel::refresh_checks() {
@@ -171,7 +189,8 @@ void ResultsPanel::refresh_checks() {
       notices.push_back({levels[static_cast<int>(check.verdict)], text_of(check.name + ". " + check.text)});
     }
     append_notices(notices, Notice::Level::warning, run->summary->warnings);
-    std::stable_sort(notices.begin(), notices.end(), [](const Notice& a, const Notice& b) { return a.level < b.level; });
+    std::stable_sort(notices.begin(), notices.end(),
+                     [](const Notice& a, const Notice& b) { return a.level < b.level; });
   }
   checks_->set_notices(notices);
   check_->setText(checker_.busy() ? "Stop checking" : "Check resolution");
@@ -180,7 +199,8 @@ void ResultsPanel::refresh_checks() {
   for (const GridError& error : results_.grid_errors().value_or(GridErrors{}).quantities) {
     const double size = unit_for(error.dimension).size;
     errors.emplace_back(axis_title(text_of(error.label), error.dimension),
-                        error.error ? format_number(error.values.front() / size) + " ± " + format_number(*error.error / size, 2)
+                        error.error ? format_number(error.values.front() / size) + " ± " +
+                                          format_number(*error.error / size, 2)
                                     : "not converged");
   }
   grid_errors_->set_facts(errors);
@@ -198,10 +218,13 @@ void ResultsPanel::refresh() {
   if (!any) {
     state.push_back({Notice::Level::note, "Run the case, or choose an earlier run above."});
   } else if (!run) {
-    state.push_back({Notice::Level::note, "The run is still going: its pictures will change, and its figures come at the end."});
+    state.push_back({Notice::Level::note,
+                     "The run is still going: its pictures will change, and its figures come at the end."});
   } else if (!is_whole(run->summary)) {
-    state.push_back({Notice::Level::warning, outcome_text(run->summary) + " before the end: these are not final results."});
-    if (run->summary && !run->summary->message.empty()) state.push_back({Notice::Level::error, text_of(run->summary->message)});
+    state.push_back({Notice::Level::warning,
+                     outcome_text(run->summary) + " before the end: these are not final results."});
+    if (run->summary && !run->summary->message.empty())
+      state.push_back({Notice::Level::error, text_of(run->summary->message)});
   } else if (const std::size_t doubts = count_doubts(*run->summary); doubts > 0 && page_ == 0) {
     state.push_back({Notice::Level::warning, "See " + counted(doubts, "caution") + " under Checks."});
   }
@@ -220,7 +243,8 @@ StepStatus ResultsPanel::status() const {
   if (!run) return {State::waiting, "Needs a run"};
   if (!is_whole(run->summary)) return {State::doubtful, "Not final"};
   const std::size_t doubts = count_doubts(*run->summary);
-  return doubts > 0 ? StepStatus{State::doubtful, counted(doubts, "caution")} : StepStatus{State::done, "Checks passed"};
+  return doubts > 0 ? StepStatus{State::doubtful, counted(doubts, "caution")}
+                    : StepStatus{State::done, "Checks passed"};
 }
 
 }  // namespace vibflow::ui

@@ -37,7 +37,8 @@ RunPanel::RunPanel(Workbench& bench)
   column().addWidget(next_heading_);
   column().addWidget(cost_);
   column().addWidget(obstacles_);
-  start_ = make_button("Run", "Each run gets a new folder (F5)", [this] { start(); }, "primary");
+  start_ = make_button(
+      "Run", "Each run gets a new folder (F5)", [this] { start(); }, "primary");
   column().addWidget(start_);
   waiting_ = make_table("Queue", {"Waiting"});
   column().addWidget(waiting_);
@@ -55,9 +56,13 @@ void RunPanel::add_progress_controls() {
   bar_ = new QProgressBar;
   bar_->setTextVisible(false);
   bar_->setRange(0, 1000);
-  pause_ = make_button("Pause", "Frees the processor until you continue (F6)", [this] { bench_.queue.toggle_pause(); });
-  cancel_ = make_button("Cancel", "Keeps the results so far; the run can be resumed (Shift+F5)", [this] { bench_.queue.cancel(); });
-  for (QWidget* part : std::initializer_list<QWidget*>{activity_, bar_, progress_, make_row({pause_, cancel_})}) box->addWidget(part);
+  pause_ = make_button("Pause", "Frees the processor until you continue (F6)",
+                       [this] { bench_.queue.toggle_pause(); });
+  cancel_ = make_button("Cancel", "Keeps the results so far; the run can be resumed (Shift+F5)",
+                        [this] { bench_.queue.cancel(); });
+  for (QWidget* part :
+       std::initializer_list<QWidget*>{activity_, bar_, progress_, make_row({pause_, cancel_})})
+    box->addWidget(part);
   column().addWidget(running_);
 }
 
@@ -66,7 +71,9 @@ void RunPanel::add_continuation_controls() {
   column().addWidget(resume_);
   QComboBox* cycles = make_combo({"1 cycle", "2 cycles", "3 cycles", "4 cycles", "5 cycles"});
   cycles->setAccessibleName("More cycles");
-  extension_ = make_row({make_button("Extend by", "Adds cycles to the finished run", [this, cycles] { continue_run(cycles->currentIndex() + 1); }), cycles});
+  extension_ = make_row({make_button("Extend by", "Adds cycles to the finished run",
+                                     [this, cycles] { continue_run(cycles->currentIndex() + 1); }),
+                         cycles});
   column().addWidget(extension_);
 }
 
@@ -94,13 +101,16 @@ void RunPanel::add_settings() {
       refresh();
     });
   });
-  form_.add_row({.label = "Folder for runs", .tip = "Until you choose one: that of the saved case, or else Documents/vibflow."}, change, {});
+  form_.add_row({.label = "Folder for runs",
+                 .tip = "Until you choose one: that of the saved case, or else Documents/vibflow."},
+                change, {});
   folder_ = make_label({}, "hint");
   advanced->body().addWidget(folder_);
 }
 
 std::filesystem::path RunPanel::runs_folder() const {
-  if (const QString chosen = QSettings().value("runs_folder").toString(); !chosen.isEmpty()) return path_of(chosen);
+  if (const QString chosen = QSettings().value("runs_folder").toString(); !chosen.isEmpty())
+    return path_of(chosen);
   const std::filesystem::path beside = bench_.document.file().parent_path();
   if (!beside.empty() && QFileInfo(path_text(beside)).isWritable()) return beside;
   return path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) / "vibflow";
@@ -112,11 +122,13 @@ bool RunPanel::can_start() const {
 
 void RunPanel::start() {
   if (!can_start()) return;
-  submit(bench_.document.study(), unused_run_folder(runs_folder(), bench_.document.name(), bench_.queue.folders()), false);
+  submit(bench_.document.study(),
+         unused_run_folder(runs_folder(), bench_.document.name(), bench_.queue.folders()), false);
 }
 
 void RunPanel::submit(Case study, const std::filesystem::path& folder, bool resume) {
-  bench_.queue.add({std::move(study), {.run_folder = folder, .threads = threads_, .resume = resume, .live_frames = true}});
+  bench_.queue.add(
+      {std::move(study), {.run_folder = folder, .threads = threads_, .resume = resume, .live_frames = true}});
 }
 
 void RunPanel::continue_run(int more_cycles) {
@@ -130,16 +142,20 @@ void RunPanel::refresh_progress() {
   const RunQueue& queue = bench_.queue;
   running_->setVisible(queue.job() != nullptr);
   std::vector<QStringList> rows;
-  for (const RunQueue::Request& request : queue.waiting()) rows.push_back({path_text(request.options.run_folder.filename())});
+  for (const RunQueue::Request& request : queue.waiting())
+    rows.push_back({path_text(request.options.run_folder.filename())});
   fill_table(*waiting_, rows, 4);
   withdraw_->setVisible(!rows.empty());
   if (!queue.job()) return;
   const JobStatus& job = queue.status();
   const bool paused = job.stage == JobStatus::Stage::paused;
-  activity_->setText(queue.is_cancelling() ? "Stopping…" : (paused ? "Paused" : capitalised(text_of(job.activity))));
+  activity_->setText(queue.is_cancelling() ? "Stopping…"
+                                           : (paused ? "Paused" : capitalised(text_of(job.activity))));
   bar_->setValue(static_cast<int>(1000 * job.fraction));
-  FactCard::Facts facts{{"Step", count_text(job.step)}, {"Time left", job.seconds_left ? "about " + duration_text(*job.seconds_left) : "…"}};
-  if (queue.current().study.time.mode == TimeMode::pulsatile) facts.insert(facts.begin() + 1, {"Simulated", format_number(job.time) + " s"});
+  FactCard::Facts facts{{"Step", count_text(job.step)},
+                        {"Time left", job.seconds_left ? "about " + duration_text(*job.seconds_left) : "…"}};
+  if (queue.current().study.time.mode == TimeMode::pulsatile)
+    facts.insert(facts.begin() + 1, {"Simulated", format_number(job.time) + " s"});
   progress_->set_facts(facts);
   pause_->setText(paused ? "Continue" : "Pause");
   for (QPushButton* button : {pause_, cancel_}) button->setEnabled(!queue.is_cancelling());
@@ -155,8 +171,9 @@ void RunPanel::refresh_outcome() {
   if (!bench_.queue.failure().isEmpty()) notices.push_back({Notice::Level::error, bench_.queue.failure()});
   if (at_rest) {
     notices.push_back({whole ? Notice::Level::good : Notice::Level::warning,
-                       QString("%1: %2, after %3.").arg(path_text(bench_.results.folder().filename()),
-                                                        outcome_text(run->summary).toLower(), counted(run->steps.size(), "step"))});
+                       QString("%1: %2, after %3.")
+                           .arg(path_text(bench_.results.folder().filename()),
+                                outcome_text(run->summary).toLower(), counted(run->steps.size(), "step"))});
   }
   outcome_->set_notices(notices);
   resume_->setVisible(at_rest && (status == RunStatus::cancelled || status == RunStatus::running));
@@ -172,9 +189,11 @@ void RunPanel::refresh() {
   start_->setEnabled(can_start());
   std::vector<Notice> obstacles;
   for (const CaseProblem& problem : bench_.document.problems()) {
-    if (problem.severity == CaseProblem::Severity::error) obstacles.push_back({Notice::Level::error, text_of(problem.message)});
+    if (problem.severity == CaseProblem::Severity::error)
+      obstacles.push_back({Notice::Level::error, text_of(problem.message)});
   }
-  if (!bench_.forecast.failure().isEmpty()) obstacles.push_back({Notice::Level::error, bench_.forecast.failure()});
+  if (!bench_.forecast.failure().isEmpty())
+    obstacles.push_back({Notice::Level::error, bench_.forecast.failure()});
   const bool costed = obstacles.empty() && (!busy || bench_.forecast.envelope());
   cost_->set_facts(costed ? cost_facts(bench_.forecast) : FactCard::Facts{});
   obstacles_->set_notices(obstacles);
@@ -188,7 +207,8 @@ StepStatus RunPanel::status() const {
   if (queue.job()) {
     const bool paused = queue.status().stage == JobStatus::Stage::paused;
     const QString text = paused ? "Paused" : QString("%1%").arg(100 * queue.status().fraction, 0, 'f', 0);
-    return {State::busy, queue.waiting().empty() ? text : text + QString(", %1 queued").arg(queue.waiting().size())};
+    return {State::busy,
+            queue.waiting().empty() ? text : text + QString(", %1 queued").arg(queue.waiting().size())};
   }
   if (!queue.failure().isEmpty()) return {State::blocked, "Failed"};
   if (const auto& run = bench_.results.stored()) {

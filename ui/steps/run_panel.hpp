@@ -39,7 +39,8 @@ class RunPanel : public StepPanel {
   QWidget* running_ = new QWidget;
   QLabel *activity_ = nullptr, *folder_ = nullptr, *next_heading_ = nullptr;
   QProgressBar* bar_ = nullptr;
-  QPushButton *start_ = nullptr, *pause_ = nullptr, *cancel_ = nullptr, *resume_ = nullptr, *withdraw_ = nullptr;
+  QPushButton *start_ = nullptr, *pause_ = nullptr, *cancel_ = nullptr, *resume_ = nullptr,
+              *withdraw_ = nullptr;
   QWidget* extension_ = nullptr;
   QTreeWidget* waiting_ = nullptr;
   FactCard* progress_ = new FactCard;

@@ -23,12 +23,14 @@ VesselPanel::VesselPanel(CaseDocument& document)
                         static_cast<LengthUnit>(choice));
     });
   });
-  form_.add_row({.label = "Unit of the file",
-                 .tip = "Surface files store no unit, so it is guessed from the vessel's size. If the diameter "
-                        "above is ten or a thousand times off, choose another."},
-                units, [this, units] { units->set_current(static_cast<int>(document_.prepared()->unit)); });
+  form_.add_row(
+      {.label = "Unit of the file",
+       .tip = "Surface files store no unit, so it is guessed from the vessel's size. If the diameter "
+              "above is ten or a thousand times off, choose another."},
+      units, [this, units] { units->set_current(static_cast<int>(document_.prepared()->unit)); });
   form_.add_check(
-      {.label = "Smooth the surface", .tip = "Removes the staircase that a segmentation leaves, and keeps the volume."},
+      {.label = "Smooth the surface",
+       .tip = "Removes the staircase that a segmentation leaves, and keeps the volume."},
       [](const Case& study, int) { return study.surface.smoothing_passes > 0; },
       [](Case& study, int, int on) { study.surface.smoothing_passes = on ? 20 : 0; });
   column().addWidget(notices_);
@@ -41,8 +43,9 @@ VesselPanel::VesselPanel(CaseDocument& document)
   form_.add_number({.label = "Smoothing passes", .tip = "About 20 remove a voxel staircase."},
                    [](Case& study, int) { return &study.surface.smoothing_passes; });
 
-  connect(&cutter_, &BackgroundTask::failed, this,
-          [this](const QString& message) { cut_notices_->set_notices({{Notice::Level::error, message}}); });
+  connect(&cutter_, &BackgroundTask::failed, this, [this](const QString& message) {
+    cut_notices_->set_notices({{Notice::Level::error, message}});
+  });
   connect(&document, &CaseDocument::vessel_changed, this, [this] {
     cutter_.cancel();
     cut_notices_->set_notices({});
@@ -56,13 +59,19 @@ void VesselPanel::add_cut_controls() {
   connect(cuts_, &QTreeWidget::itemSelectionChanged, this, &StepPanel::changed);
   column().addWidget(cuts_);
   const auto selected = [this] { return document_.study().surface.cuts[selected_cut()]; };
-  add_ = make_button("Add", "Then click the vessel where it is to be cut", [this] { pick_tool(add_); }, "segment");
-  move_ = make_button("Move", "Then click the new place for the selected cut", [this] { pick_tool(move_); }, "segment");
+  add_ = make_button(
+      "Add", "Then click the vessel where it is to be cut", [this] { pick_tool(add_); }, "segment");
+  move_ = make_button(
+      "Move", "Then click the new place for the selected cut", [this] { pick_tool(move_); }, "segment");
   flip_ = make_button(
       "Flip", "Keep the other side of the selected cut",
-      [this, selected] { replace_cut("Flip cut", selected(), Cut{selected().point, -selected().normal}); }, "segment");
+      [this, selected] {
+        replace_cut("Flip cut", selected(), Cut{selected().point, -selected().normal});
+      },
+      "segment");
   remove_ = make_button(
-      "Remove", "Take the selected cut away", [this, selected] { replace_cut("Remove cut", selected(), {}); }, "segment");
+      "Remove", "Take the selected cut away", [this, selected] { replace_cut("Remove cut", selected(), {}); },
+      "segment");
   add_->setCheckable(true);
   move_->setCheckable(true);
   column().addWidget(make_row({add_, move_, flip_, remove_}, 3));
@@ -73,7 +82,8 @@ void VesselPanel::add_cut_controls() {
 }
 
 int VesselPanel::selected_cut() const {
-  const int row = cuts_->selectedItems().isEmpty() ? -1 : cuts_->indexOfTopLevelItem(cuts_->selectedItems().front());
+  const int row =
+      cuts_->selectedItems().isEmpty() ? -1 : cuts_->indexOfTopLevelItem(cuts_->selectedItems().front());
   return row < std::ssize(document_.study().surface.cuts) ? row : -1;
 }
 
@@ -118,7 +128,8 @@ void VesselPanel::cut_at(const Ray& ray, std::optional<Cut> replaced) {
     const std::optional<RayHit> hit = first_hit(prepared->vessel.surface, ray);
     if (!hit) throw InputError("That click missed the vessel.");
     const std::optional<OutlinedCut> cut = cut_across(prepared->vessel, hit->entry);
-    if (!cut) throw InputError("The vessel has no closed section there. Click a straighter part of the branch.");
+    if (!cut)
+      throw InputError("The vessel has no closed section there. Click a straighter part of the branch.");
     return [this, replaced, made = cut->cut] {
       put_tool_down();
       replace_cut(replaced ? "Move cut" : "Add cut", replaced, made);
@@ -139,9 +150,10 @@ void VesselPanel::replace_cut(const QString& description, const std::optional<Cu
     } else {
       *place = *new_cut;
       // The opening's name, settings and extension go along with its cut.
-      const auto nearest = std::min_element(study.openings.begin(), study.openings.end(), [&](const auto& a, const auto& b) {
-        return norm(a.near - old_cut->point) < norm(b.near - old_cut->point);
-      });
+      const auto nearest =
+          std::min_element(study.openings.begin(), study.openings.end(), [&](const auto& a, const auto& b) {
+            return norm(a.near - old_cut->point) < norm(b.near - old_cut->point);
+          });
       if (nearest == study.openings.end()) return;
       for (FlowExtension& extension : study.surface.extensions) {
         if (extension.near == nearest->near) extension.near = new_cut->point;
@@ -193,7 +205,8 @@ void VesselPanel::refresh() {
 StepStatus VesselPanel::status() const {
   const PreparedVessel& prepared = *document_.prepared();
   if (document_.is_loading()) return {StepStatus::State::busy, "Preparing"};
-  if (!prepared.defects.empty()) return {StepStatus::State::blocked, counted(prepared.defects.size(), "defect")};
+  if (!prepared.defects.empty())
+    return {StepStatus::State::blocked, counted(prepared.defects.size(), "defect")};
   if (prepared.vessel.openings.size() < 2) return {StepStatus::State::blocked, "Needs cuts"};
   if (prepared.unit_doubtful) return {StepStatus::State::doubtful, "Check the unit"};
   StepStatus status = form_.status("Ø " + shown(prepared.diameter, Dimension::length));

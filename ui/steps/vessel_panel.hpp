@@ -24,7 +24,8 @@ class VesselPanel : public StepPanel {
   void pick_tool(QPushButton* tool);
   void cut_at(const Ray& ray, std::optional<Cut> replaced);
   void accept(const std::vector<OutlinedCut>& proposals);
-  void replace_cut(const QString& description, const std::optional<Cut>& old_cut, const std::optional<Cut>& new_cut);
+  void replace_cut(const QString& description, const std::optional<Cut>& old_cut,
+                   const std::optional<Cut>& new_cut);
   std::vector<Notice> findings();
 
   CaseDocument& document_;

@@ -23,20 +23,25 @@ ViewControls::ViewControls(RunResults& results, ResultView& view) : results_(res
   auto* subject = new Segments({"Both", "Flow", "Wall"}, [this](int item) {
     change([item](FlowOptions& options) { options.panes = static_cast<Panes>(item); });
   });
-  add(layout, new FormRow("Show", "The flow inside the vessel, a map on its wall, or both side by side.", subject), {},
-      [this, subject](const FlowOptions&) {
+  add(layout,
+      new FormRow("Show", "The flow inside the vessel, a map on its wall, or both side by side.", subject),
+      {}, [this, subject](const FlowOptions&) {
         subject->set_current(static_cast<int>(panes()));
         subject->findChild<QPushButton*>("Both")->setEnabled(!results_.compared());
       });
   add_wall_rows(layout);
-  add_switch(layout, "Streamlines", "The paths along which blood moves at this instant.", &FlowOptions::streamlines);
+  add_switch(layout, "Streamlines", "The paths along which blood moves at this instant.",
+             &FlowOptions::streamlines);
   add_switch(layout, "Slice", "The flow in a plane that you can move.", &FlowOptions::slice);
   add_slice_rows(layout);
-  add_switch(layout, "Vortex surfaces", "Where rotation outweighs strain (the Q-criterion).", &FlowOptions::vortices);
+  add_switch(layout, "Vortex surfaces", "Where rotation outweighs strain (the Q-criterion).",
+             &FlowOptions::vortices);
   QSlider* level = make_slider("Strength", {});
   level->setValue(slider_steps / 2);
   connect(level, &QSlider::valueChanged, this, [this](int value) {
-    change([value](FlowOptions& options) { options.vortex_factor = std::pow(10, 3.0 * value / slider_steps - 1.5); });
+    change([value](FlowOptions& options) {
+      options.vortex_factor = std::pow(10, 3.0 * value / slider_steps - 1.5);
+    });
   });
   add(layout, new FormRow("Strength", "To the right, only the strongest vortices are left.", level),
       [this](const FlowOptions& options) { return options.vortices && panes() != Panes::wall; }, {});
@@ -57,15 +62,18 @@ void ViewControls::change(const std::function<void(FlowOptions&)>& edit) {
   refresh();
 }
 
-void ViewControls::add(QBoxLayout& layout, FormRow* row, Test shown, std::function<void(const FlowOptions&)> update) {
+void ViewControls::add(QBoxLayout& layout, FormRow* row, Test shown,
+                       std::function<void(const FlowOptions&)> update) {
   layout.addWidget(row);
-  updates_.emplace_back([row, shown = std::move(shown), update = std::move(update)](const FlowOptions& options) {
-    row->setVisible(!shown || shown(options));
-    if (update) update(options);
-  });
+  updates_.emplace_back(
+      [row, shown = std::move(shown), update = std::move(update)](const FlowOptions& options) {
+        row->setVisible(!shown || shown(options));
+        if (update) update(options);
+      });
 }
 
-void ViewControls::add_switch(QBoxLayout& layout, const QString& text, const QString& tip, bool FlowOptions::*flag) {
+void ViewControls::add_switch(QBoxLayout& layout, const QString& text, const QString& tip,
+                              bool FlowOptions::*flag) {
   auto* box = new QCheckBox(text);
   box->setObjectName(text);
   connect(box, &QCheckBox::clicked, this, [this, flag](bool on) {
@@ -73,11 +81,14 @@ void ViewControls::add_switch(QBoxLayout& layout, const QString& text, const QSt
       options.*flag = on;
       // Streamlines would hide what has just been asked for.
       if (on && flag != &FlowOptions::streamlines) options.streamlines = false;
-      if (!options.slice && !options.vortices && flag != &FlowOptions::streamlines) options.streamlines = true;
-      if (on && flag == &FlowOptions::slice && slice_direction_ == 0) options.slice_normal = view_.pane(0).camera().towards_viewer();
+      if (!options.slice && !options.vortices && flag != &FlowOptions::streamlines)
+        options.streamlines = true;
+      if (on && flag == &FlowOptions::slice && slice_direction_ == 0)
+        options.slice_normal = view_.pane(0).camera().towards_viewer();
     });
   });
-  add(layout, new FormRow({}, tip, box), [this](const FlowOptions&) { return panes() != Panes::wall; },
+  add(
+      layout, new FormRow({}, tip, box), [this](const FlowOptions&) { return panes() != Panes::wall; },
       [box, flag](const FlowOptions& options) { box->setChecked(options.*flag); });
 }
 
@@ -93,20 +104,27 @@ void ViewControls::add_wall_rows(QBoxLayout& layout) {
       options.wall_low = options.wall_high = std::nullopt;
     });
   });
-  auto* row = new FormRow("Wall map", "TAWSS, OSI, RRT and ECAP need a whole cycle of a pulsatile run.", fields);
-  add(layout, row, [this](const FlowOptions&) { return panes() != Panes::flow; }, [this, fields, row](const FlowOptions& options) {
-    const std::shared_ptr<const Frame>& last = results_.last_frame();
-    for (int item = 0; item < fields->count(); ++item) {
-      qobject_cast<QStandardItemModel*>(fields->model())->item(item)->setEnabled(last && has_field(*last, wall_fields[item]));
-    }
-    fields->setCurrentIndex(static_cast<int>(options.wall_field));
-    std::vector<Notice> notices{{Notice::Level::note, style_of(options.wall_field).description}};
-    if (options.wall_field == WallField::pressure_ratio && last && !is_blood_pressure(last->inlet_pressure)) {
-      notices.push_back({Notice::Level::warning, "This run's pressures are relative to its outlets, so the ratio is no FFR. "
-                                                 "Run again with a preset, which sets a blood pressure."});
-    }
-    row->set_notices(notices);
-  });
+  auto* row =
+      new FormRow("Wall map", "TAWSS, OSI, RRT and ECAP need a whole cycle of a pulsatile run.", fields);
+  add(
+      layout, row, [this](const FlowOptions&) { return panes() != Panes::flow; },
+      [this, fields, row](const FlowOptions& options) {
+        const std::shared_ptr<const Frame>& last = results_.last_frame();
+        for (int item = 0; item < fields->count(); ++item) {
+          qobject_cast<QStandardItemModel*>(fields->model())
+              ->item(item)
+              ->setEnabled(last && has_field(*last, wall_fields[item]));
+        }
+        fields->setCurrentIndex(static_cast<int>(options.wall_field));
+        std::vector<Notice> notices{{Notice::Level::note, style_of(options.wall_field).description}};
+        if (options.wall_field == WallField::pressure_ratio && last &&
+            !is_blood_pressure(last->inlet_pressure)) {
+          notices.push_back({Notice::Level::warning,
+                             "This run's pressures are relative to its outlets, so the ratio is no FFR. "
+                             "Run again with a preset, which sets a blood pressure."});
+        }
+        row->set_notices(notices);
+      });
 }
 
 void ViewControls::add_slice_rows(QBoxLayout& layout) {
@@ -120,10 +138,14 @@ void ViewControls::add_slice_rows(QBoxLayout& layout) {
     slice_direction_ = item;
     Vec3 normal;
     if (item > 0) normal[item - 1] = 1;
-    change([&](FlowOptions& options) { options.slice_normal = item > 0 ? normal : view_.pane(0).camera().towards_viewer(); });
+    change([&](FlowOptions& options) {
+      options.slice_normal = item > 0 ? normal : view_.pane(0).camera().towards_viewer();
+    });
   });
-  add(layout, new FormRow("Across", "View turns the slice to face you: click it again after turning the vessel.", directions), shown,
-      [this, directions](const FlowOptions&) { directions->set_current(slice_direction_); });
+  add(layout,
+      new FormRow("Across", "View turns the slice to face you: click it again after turning the vessel.",
+                  directions),
+      shown, [this, directions](const FlowOptions&) { directions->set_current(slice_direction_); });
   QSlider* position = make_slider("Position", {});
   position->setValue(slider_steps / 2);
   connect(position, &QSlider::valueChanged, this, [this](int value) {
@@ -137,13 +159,17 @@ void ViewControls::add_range_rows(QBoxLayout& layout) {
     auto* field = new NumberField;
     field->allow_empty();
     field->setPlaceholderText("automatic");
-    auto* row = new FormRow(label, "An end of the colour bar. The automatic one leaves out hot spots.", field);
+    auto* row =
+        new FormRow(label, "An end of the colour bar. The automatic one leaves out hot spots.", field);
     connect(field, &NumberField::entered, this, [this, end](std::optional<double> value) {
       change([&](FlowOptions& options) { options.*end = value; });
     });
-    connect(field, &NumberField::refused, row, [row](const QString& reason) { row->set_notices({{Notice::Level::error, reason}}); });
+    connect(field, &NumberField::refused, row, [row](const QString& reason) {
+      row->set_notices({{Notice::Level::error, reason}});
+    });
     add(layout, row, {}, [field, row, end](const FlowOptions& options) {
-      const DisplayUnit unit = unit_for((end == &FlowOptions::speed_high ? speed_style() : style_of(options.wall_field)).dimension);
+      const DisplayUnit unit = unit_for(
+          (end == &FlowOptions::speed_high ? speed_style() : style_of(options.wall_field)).dimension);
       field->set_unit(unit.symbol, unit.size);
       field->set_value(options.*end);
       row->set_notices({});
@@ -168,11 +194,16 @@ void ViewControls::add_comparison_row(QBoxLayout& layout) {
     refresh();
     choose_folder(this, "Run to compare with", results_.folder().parent_path(), compare);
   });
-  add(layout, new FormRow("Compare with", "Shows a second run beside this one, with one camera and one colour range.", others),
-      [this](const FlowOptions&) { return results_.stored() != nullptr; }, [this, others](const FlowOptions&) {
+  add(
+      layout,
+      new FormRow("Compare with", "Shows a second run beside this one, with one camera and one colour range.",
+                  others),
+      [this](const FlowOptions&) { return results_.stored() != nullptr; },
+      [this, others](const FlowOptions&) {
         std::vector<std::filesystem::path> folders = results_.known_runs();
         std::erase(folders, results_.folder());
-        list_runs(*others, "Nothing", folders, results_.compared() ? results_.compared()->reader.folder() : "");
+        list_runs(*others, "Nothing", folders,
+                  results_.compared() ? results_.compared()->reader.folder() : "");
       });
 }
 
@@ -185,7 +216,8 @@ void list_runs(QComboBox& combo, const QString& none, const std::vector<std::fil
   if (combo.view()->isVisible()) return;
   combo.clear();
   if (!none.isEmpty()) combo.addItem(none, "");
-  for (const std::filesystem::path& folder : folders) combo.addItem(path_text(folder.filename()), path_text(folder));
+  for (const std::filesystem::path& folder : folders)
+    combo.addItem(path_text(folder.filename()), path_text(folder));
   combo.addItem("Another run…");
   combo.setCurrentIndex(combo.findData(path_text(current)));
 }

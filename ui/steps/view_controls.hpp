@@ -9,8 +9,10 @@ namespace vibflow::ui {
 
 class FormRow;
 
-/// Fills a list with run folders, whose paths are its data, after `none` if that is given and before "Another run".
-void list_runs(QComboBox& combo, const QString& none, const std::vector<std::filesystem::path>& folders, const std::filesystem::path& current);
+/// Fills a list with run folders, whose paths are its data, after `none` if that is given and before "Another
+/// run".
+void list_runs(QComboBox& combo, const QString& none, const std::vector<std::filesystem::path>& folders,
+               const std::filesystem::path& current);
 
 /// Chooses what the pictures of a run show.
 class ViewControls : public QWidget {

@@ -14,7 +14,8 @@
 
 namespace vibflow::ui {
 
-WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, std::optional<double> mean, QWidget* parent)
+WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, std::optional<double> mean,
+                               QWidget* parent)
     : QDialog(parent),
       file_(std::move(file)),
       expected_(quantity),
@@ -25,8 +26,10 @@ WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, st
       time_unit_(make_combo({"Automatic", "s", "ms"})),
       keep_sign_(new QCheckBox("Keep the sign as in the file")),
       mean_field_(new NumberField),
-      mean_row_(new FormRow("Mean", "The file gives only a shape, which is scaled to this mean.", mean_field_)),
-      use_(make_button("Use this waveform", {}, [this] { accept(); }, "primary")) {
+      mean_row_(
+          new FormRow("Mean", "The file gives only a shape, which is scaled to this mean.", mean_field_)),
+      use_(make_button(
+          "Use this waveform", {}, [this] { accept(); }, "primary")) {
   setWindowTitle("Import a waveform");
   setAttribute(Qt::WA_DeleteOnClose);
   for (const ValueUnit& unit : value_units()) unit_->addItem(text_of(unit.name));
@@ -45,7 +48,8 @@ WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, st
   controls->addWidget(new FormRow("Unit", "Of the values.", unit_));
   controls->addWidget(mean_row_);
   controls->addWidget(new FormRow("Time unit", "Of the first column.", time_unit_));
-  controls->addWidget(new FormRow("Column", "Of the values, where there are several. Time is column 1.", column_field));
+  controls->addWidget(
+      new FormRow("Column", "Of the values, where there are several. Time is column 1.", column_field));
   controls->addWidget(keep_sign_);
   controls->addWidget(facts_);
   controls->addStretch(1);
@@ -58,7 +62,8 @@ WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, st
   whole->addWidget(notices_);
   whole->addWidget(make_row({nullptr, cancel, use_}));
 
-  for (QComboBox* combo : {unit_, time_unit_}) connect(combo, &QComboBox::activated, this, [this] { read(); });
+  for (QComboBox* combo : {unit_, time_unit_})
+    connect(combo, &QComboBox::activated, this, [this] { read(); });
   connect(keep_sign_, &QCheckBox::clicked, this, [this] { read(); });
   connect(mean_field_, &NumberField::entered, this, [this](std::optional<double> value) {
     mean_ = value;
@@ -81,7 +86,9 @@ WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, st
 
 void WaveformDialog::read() {
   use_->setEnabled(false);
-  const auto stated = [](const QComboBox* combo) { return combo->currentIndex() > 0 ? combo->currentText().toStdString() : ""; };
+  const auto stated = [](const QComboBox* combo) {
+    return combo->currentIndex() > 0 ? combo->currentText().toStdString() : "";
+  };
   const WaveformSource source{file_, stated(unit_), stated(time_unit_), column_, keep_sign_->isChecked()};
   reader_.start([this, source, expected = expected_, mean = mean_](const Progress&) {
     WaveformTable table = read_waveform_table(source);
@@ -106,18 +113,22 @@ void WaveformDialog::show_table(const WaveformTable& table, const std::optional<
   const QString unit = table.unit ? text_of(table.unit->name) : "unit unknown";
   std::vector<QPointF> points;
   for (const Waveform::Sample& sample : table.samples) points.emplace_back(sample.time, sample.value);
-  plot_->set_plot({"Time (s)", name_of(quantity_) + " (" + unit + ")", {{{}, series_colour(0), thinned(points)}}});
-  FactCard::Facts facts{{"Period", format_number(table.period) + " s"},
-                        {"Heart rate", format_number(60 / table.period) + " /min"},
-                        {"Sign", table.sign_reversed ? "turned over" : "as in the file"},
-                        {"Mean in the file", format_number(table.mean) + (table.unit && !only_shape ? ' ' + unit : "")}};
-  if (signal) facts.emplace_back("Mean used", shown(make_waveform(*signal, quantity_).mean(), dimension_of(quantity_)));
+  plot_->set_plot(
+      {"Time (s)", name_of(quantity_) + " (" + unit + ")", {{{}, series_colour(0), thinned(points)}}});
+  FactCard::Facts facts{
+      {"Period", format_number(table.period) + " s"},
+      {"Heart rate", format_number(60 / table.period) + " /min"},
+      {"Sign", table.sign_reversed ? "turned over" : "as in the file"},
+      {"Mean in the file", format_number(table.mean) + (table.unit && !only_shape ? ' ' + unit : "")}};
+  if (signal)
+    facts.emplace_back("Mean used", shown(make_waveform(*signal, quantity_).mean(), dimension_of(quantity_)));
   facts_->set_facts(facts);
 
   std::vector<Notice> notices;
   if (!signal) {
-    notices.push_back({Notice::Level::error, only_shape ? "Type the mean that this shape is to have."
-                                                        : "The file does not give its unit. Choose it from the list."});
+    notices.push_back(
+        {Notice::Level::error, only_shape ? "Type the mean that this shape is to have."
+                                          : "The file does not give its unit. Choose it from the list."});
   }
   append_notices(notices, Notice::Level::warning, table.warnings);
   append_notices(notices, Notice::Level::note, table.notes);

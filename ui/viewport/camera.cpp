@@ -49,8 +49,8 @@ QPointF Camera::project(const Vec3& point, const QSizeF& view) const {
 }
 
 Vec3 Camera::unproject(const QPointF& pixel, const QSizeF& view) const {
-  return focus +
-         metres_per_pixel(view) * ((pixel.x() - view.width() / 2) * right + (view.height() / 2 - pixel.y()) * up);
+  return focus + metres_per_pixel(view) *
+                     ((pixel.x() - view.width() / 2) * right + (view.height() / 2 - pixel.y()) * up);
 }
 
 void Camera::orbit(const QPointF& drag) {

@@ -93,7 +93,8 @@ void CaseView::build_vessel() {
       const Vec3 near = opening.centre + 0.15 * length * opening.normal, far = near + length * opening.normal;
       arrows.insert(arrows.end(), {arrow_mesh(far, near), arrow_mesh(near, far)});
     }
-    return [this, prepared, parts, arrows, trimmings = surface_mesh(prepared->trimmings), lines = outline_mesh(*prepared)] {
+    return [this, prepared, parts, arrows, trimmings = surface_mesh(prepared->trimmings),
+            lines = outline_mesh(*prepared)] {
       const bool rescaled = drawn_vessel_ && drawn_vessel_->unit != prepared->unit;
       drawn_vessel_ = prepared;
       extensions_.set_mesh(parts[0]);
@@ -120,18 +121,20 @@ void CaseView::build_envelope() {
     envelope_.set_mesh(nullptr);
   }
   // A build in hand is left to finish, so that the picture keeps up while the slider is dragged.
-  if (envelope_builder_.busy() || (envelope == drawn_envelope_ && content_.envelope_cut == drawn_cut_)) return;
+  if (envelope_builder_.busy() || (envelope == drawn_envelope_ && content_.envelope_cut == drawn_cut_))
+    return;
   drawn_envelope_ = envelope;
   drawn_cut_ = content_.envelope_cut;
   if (!envelope) return;
   std::vector<QRgb> colours;
   for (const OpeningChoice& choice : document_.study().openings) colours.push_back(role_colour(choice).rgb());
-  envelope_builder_.start([this, envelope, colours, cut = drawn_cut_, view = camera().towards_viewer()](const Progress&) {
-    return [this, mesh = tile_mesh(envelope_tiles(*envelope, colours, cut, view))] {
-      envelope_.set_mesh(mesh);
-      restyle();
-    };
-  });
+  envelope_builder_.start(
+      [this, envelope, colours, cut = drawn_cut_, view = camera().towards_viewer()](const Progress&) {
+        return [this, mesh = tile_mesh(envelope_tiles(*envelope, colours, cut, view))] {
+          envelope_.set_mesh(mesh);
+          restyle();
+        };
+      });
 }
 
 void CaseView::restyle() {
@@ -145,7 +148,8 @@ void CaseView::restyle() {
   cut_lines_.set_visible(cutting);
   restyle_openings(!shows_envelope());
   overlay().set_labels(cutting ? cut_labels() : opening_labels());
-  overlay().set_legends(shows_envelope() ? std::vector<Overlay::Legend>{paint_tag_key} : std::vector<Overlay::Legend>{});
+  overlay().set_legends(shows_envelope() ? std::vector<Overlay::Legend>{paint_tag_key}
+                                         : std::vector<Overlay::Legend>{});
 }
 
 void CaseView::restyle_openings(bool visible) {
@@ -158,7 +162,8 @@ void CaseView::restyle_openings(bool visible) {
     layers.arrow.set_mesh(choice.role == Role::inlet ? layers.inward : layers.outward);
     layers.arrow.set_visible(visible && choice.type != OpeningType::closed);
     layers.cap.set_visible(visible);
-    for (Layer* layer : {&layers.cap, &layers.arrow}) layer->set_colour(lit ? QColor(0xffc233) : role_colour(choice));
+    for (Layer* layer : {&layers.cap, &layers.arrow})
+      layer->set_colour(lit ? QColor(0xffc233) : role_colour(choice));
   }
 }
 
@@ -166,13 +171,17 @@ std::vector<Label> CaseView::cut_labels() const {
   std::vector<Label> labels;
   const auto add = [&](const OutlinedCut& cut, const QString& text, const QColor& colour) {
     const int id = static_cast<int>(labels.size());
-    labels.push_back({cut.cut.point, cut.diameter * cut.cut.normal, text, colour, id, cut.diameter / 2, id == content_.selected_cut});
+    labels.push_back({cut.cut.point, cut.diameter * cut.cut.normal, text, colour, id, cut.diameter / 2,
+                      id == content_.selected_cut});
   };
-  for (const OutlinedCut& cut : drawn_vessel_->cuts) add(cut, QString("Cut %1").arg(labels.size() + 1), cut_colour);
+  for (const OutlinedCut& cut : drawn_vessel_->cuts)
+    add(cut, QString("Cut %1").arg(labels.size() + 1), cut_colour);
   for (const OutlinedCut& cut : drawn_vessel_->proposed_cuts) add(cut, "Click to cut here", theme().warning);
   const auto& defects = drawn_vessel_->defects;
   for (std::size_t i = 0; i < std::min(defects.size(), most_defect_labels); ++i) {
-    labels.push_back({.anchor = defects[i].position, .text = capitalised(text_of(defects[i].description)), .colour = theme().error});
+    labels.push_back({.anchor = defects[i].position,
+                      .text = capitalised(text_of(defects[i].description)),
+                      .colour = theme().error});
   }
   if (!labels.empty()) return labels;
   labels = opening_labels();
@@ -190,8 +199,9 @@ std::vector<Label> CaseView::opening_labels() const {
   for (int i = 0; i < std::ssize(openings_); ++i) {
     const Opening& opening = drawn_vessel_->vessel.openings[i];
     const OpeningChoice& choice = document_.study().openings[i];
-    labels.push_back({opening.centre, 0.8 * opening.diameter() * opening.normal, text_of(choice.name), role_colour(choice), i,
-                      opening.diameter() / 2, std::count(chosen.begin(), chosen.end(), i) > 0});
+    labels.push_back({opening.centre, 0.8 * opening.diameter() * opening.normal, text_of(choice.name),
+                      role_colour(choice), i, opening.diameter() / 2,
+                      std::count(chosen.begin(), chosen.end(), i) > 0});
   }
   return labels;
 }

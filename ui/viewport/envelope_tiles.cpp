@@ -54,12 +54,14 @@ std::vector<Tile> envelope_tiles(const EnvelopePreview& envelope, const std::vec
   for (const EnvelopeFace& face : envelope.skin) {
     if (nearness(face.cell) > last_shown) continue;
     if (face.side == cut_side) covered[face.cell] = true;
-    tiles.push_back(face_tile(mesh, face.cell, face.side, face.tag < 0 ? envelope_wall_colour : opening_colours.at(face.tag)));
+    tiles.push_back(face_tile(mesh, face.cell, face.side,
+                              face.tag < 0 ? envelope_wall_colour : opening_colours.at(face.tag)));
   }
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
     if (nearness(cell) != last_shown || covered[cell]) continue;
-    tiles.push_back(face_tile(mesh, cell, cut_side,
-                              blend(envelope_outside_colour, envelope_lumen_colour, envelope.lumen_fraction[cell])));
+    tiles.push_back(
+        face_tile(mesh, cell, cut_side,
+                  blend(envelope_outside_colour, envelope_lumen_colour, envelope.lumen_fraction[cell])));
   }
   return tiles;
 }

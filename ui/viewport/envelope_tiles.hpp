@@ -19,8 +19,8 @@ inline constexpr QRgb envelope_wall_colour = 0xb9c2ce;
 inline constexpr QRgb envelope_lumen_colour = 0xf2b441;
 inline constexpr QRgb envelope_outside_colour = 0x6c7787;
 
-/// The envelope's skin, coloured by its boundary tags, and the faces that the cut lays bare, coloured by their
-/// share of lumen. The cut takes the side that `towards_viewer` points to.
+/// The envelope's skin, coloured by its boundary tags, and the faces that the cut lays bare, coloured by
+/// their share of lumen. The cut takes the side that `towards_viewer` points to.
 std::vector<Tile> envelope_tiles(const EnvelopePreview& envelope, const std::vector<QRgb>& opening_colours,
                                  const EnvelopeCut& cut, const Vec3& towards_viewer);
 

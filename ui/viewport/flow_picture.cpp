@@ -17,7 +17,8 @@ Mesh streamline_mesh(const Sampler& sampler, const Frame& frame, int count, cons
 }
 
 /// The edges that part the wall's triangles in a region from the others, just outside the wall.
-void append_border(std::vector<Polyline>& lines, const WallMesh& wall, const std::vector<int>& region, double lift) {
+void append_border(std::vector<Polyline>& lines, const WallMesh& wall, const std::vector<int>& region,
+                   double lift) {
   std::vector<bool> inside(wall.surface.points.size());
   for (const int point : region) inside[point] = true;
   const auto lifted = [&](int point) { return wall.surface.points[point] + lift * wall.normals[point]; };
@@ -60,12 +61,15 @@ Mesh PictureMaker::slice_mesh(const Frame& frame, const FlowOptions& options, co
   const VoxelMesh& mesh = frame.geometry->mesh;
   const std::pair plane(options.slice_normal, options.slice_position);
   if (plane != shared_.slice_plane) {
-    shared_.slice = slice(mesh, lumen(progress), slice_point(frame.geometry->vessel->surface, options), options.slice_normal);
+    shared_.slice = slice(mesh, lumen(progress), slice_point(frame.geometry->vessel->surface, options),
+                          options.slice_normal);
     shared_.slice_plane = plane;
   }
   const LumenSurface& cut = shared_.slice;
-  if (options.slice_field == SliceField::pressure) return field_mesh(cut.surface, interpolate(mesh, frame.pressure, cut.sources));
-  const std::vector<Vec3>& vectors = options.slice_field == SliceField::speed ? frame.velocity : vortices.vorticity;
+  if (options.slice_field == SliceField::pressure)
+    return field_mesh(cut.surface, interpolate(mesh, frame.pressure, cut.sources));
+  const std::vector<Vec3>& vectors =
+      options.slice_field == SliceField::speed ? frame.velocity : vortices.vorticity;
   return field_mesh(cut.surface, magnitudes(interpolate(mesh, vectors, cut.sources)));
 }
 
@@ -98,12 +102,14 @@ void PictureMaker::add_measurements(FlowPicture& picture, const std::vector<Meas
 
 FlowPicture PictureMaker::make(const Request& request, const Progress& progress) {
   const FlowOptions& options = request.options;
-  FlowPicture picture{.frame = request.run ? request.run->reader.frame(request.frame_index) : request.live_frame};
+  FlowPicture picture{.frame =
+                          request.run ? request.run->reader.frame(request.frame_index) : request.live_frame};
   const Frame& frame = *picture.frame;
   adopt(request, frame);
   const Sampler& sampler = *(picture.sampler = shared_.sampler);
   const bool flow = options.panes != FlowOptions::Panes::wall;
-  const bool turning = flow && (options.vortices || (options.slice && options.slice_field == SliceField::vorticity));
+  const bool turning =
+      flow && (options.vortices || (options.slice && options.slice_field == SliceField::vorticity));
   const VortexFields vortices = turning ? vortex_fields(frame) : VortexFields{};
 
   if (request.run) {
@@ -117,18 +123,22 @@ FlowPicture PictureMaker::make(const Request& request, const Progress& progress)
   }
 
   if (flow) picture.glass = shared_.glass;
-  if (flow && options.streamlines) picture.streamlines = streamline_mesh(sampler, frame, options.streamline_count, progress);
+  if (flow && options.streamlines)
+    picture.streamlines = streamline_mesh(sampler, frame, options.streamline_count, progress);
   if (flow && options.slice) picture.slice = slice_mesh(frame, options, vortices, progress);
   if (flow && options.vortices) {
     const double level = options.vortex_factor * std::max(request.vortex_level, picture.scales.vortex_level);
     const LumenSurface cores = isosurface(sampler.mesh(), lumen(progress), vortices.q_criterion, level);
-    picture.vortices = field_mesh(cores.surface, magnitudes(interpolate(sampler.mesh(), frame.velocity, cores.sources)));
+    picture.vortices =
+        field_mesh(cores.surface, magnitudes(interpolate(sampler.mesh(), frame.velocity, cores.sources)));
   }
   if (options.panes != FlowOptions::Panes::flow) {
-    const bool of_cycle = options.wall_field >= WallField::pressure_ratio && request.run && request.run->last->indices;
+    const bool of_cycle =
+        options.wall_field >= WallField::pressure_ratio && request.run && request.run->last->indices;
     const Frame& source = of_cycle ? *request.run->last : frame;
     picture.wall = field_mesh(source.geometry->wall.surface, wall_values(source, options.wall_field));
-    if (!has_field(source, options.wall_field)) picture.scales.wall[static_cast<int>(options.wall_field)].reset();
+    if (!has_field(source, options.wall_field))
+      picture.scales.wall[static_cast<int>(options.wall_field)].reset();
   }
   add_measurements(picture, request.measurements);
   return picture;

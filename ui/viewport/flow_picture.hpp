@@ -60,7 +60,8 @@ class PictureMaker {
  private:
   void adopt(const Request& request, const Frame& frame);
   const LumenMesh& lumen(const Progress& progress);
-  Mesh slice_mesh(const Frame& frame, const FlowOptions& options, const VortexFields& vortices, const Progress& progress);
+  Mesh slice_mesh(const Frame& frame, const FlowOptions& options, const VortexFields& vortices,
+                  const Progress& progress);
   void add_measurements(FlowPicture& picture, const std::vector<Measurement>& measurements);
 
   /// All of it belongs to one geometry.

@@ -37,7 +37,8 @@ Layer::Layer(Viewport& viewport, Style style) : viewport_(viewport), pipeline_(s
       look.BackfaceCullingOn();
       actor.GetShaderProperty()->AddFragmentShaderReplacement(
           "//VTK::Light::Impl", true,
-          "opacity *= 0.14 + 0.86 * pow(max(0.0, 1.0 - abs(normalVCVSOutput.z)), 2.0);\n//VTK::Light::Impl", false);
+          "opacity *= 0.14 + 0.86 * pow(max(0.0, 1.0 - abs(normalVCVSOutput.z)), 2.0);\n//VTK::Light::Impl",
+          false);
       break;
     case Style::map:
       light(0.5, 0.52, 0.06);

@@ -14,8 +14,8 @@ class Layer {
  public:
   enum class Style {
     solid,
-    glass,   ///< Clear, with a rim that shows the shape.
-    map,     ///< Softly lit, so that colours can be read off a colour bar.
+    glass,  ///< Clear, with a rim that shows the shape.
+    map,    ///< Softly lit, so that colours can be read off a colour bar.
     unlit,
     lines,
   };

@@ -121,7 +121,8 @@ Mesh tile_mesh(const std::vector<Tile>& tiles) {
 }
 
 Mesh arrow_mesh(const Vec3& tail, const Vec3& tip) {
-  static const Surface unit_arrow = revolved_tube({{0, 0}, {0, 0.07}, {0.58, 0.07}, {0.58, 0.19}, {1, 0}}, 16);
+  static const Surface unit_arrow =
+      revolved_tube({{0, 0}, {0, 0.07}, {0.58, 0.07}, {0.58, 0.19}, {1, 0}}, 16);
   const Vec3 along = tip - tail;
   const Vec3 across = norm(along) * perpendicular(along);
   const Vec3 third = cross(normalized(along), across);

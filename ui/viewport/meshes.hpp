@@ -11,7 +11,8 @@ class vtkPolyData;
 
 namespace vibflow::ui {
 
-/// Something to draw, in metres. Any thread may build one; once it is in a Layer, only the GUI thread uses it.
+/// Something to draw, in metres. Any thread may build one; once it is in a Layer, only the GUI thread uses
+/// it.
 using Mesh = std::shared_ptr<vtkPolyData>;
 
 /// Shaded smoothly, but for its creases.

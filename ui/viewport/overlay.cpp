@@ -30,7 +30,8 @@ Overlay::Overlay(const Camera& camera, QWidget* viewport) : QWidget(viewport), c
 
 void Overlay::set_labels(std::vector<Label> labels) {
   labels_ = std::move(labels);
-  for (Label& label : labels_) label.text = fontMetrics().elidedText(label.text, Qt::ElideRight, widest_tag_text);
+  for (Label& label : labels_)
+    label.text = fontMetrics().elidedText(label.text, Qt::ElideRight, widest_tag_text);
   update();
 }
 
@@ -67,14 +68,18 @@ std::vector<QRectF> Overlay::place_tags() const {
     // Beside the anchor rather than beyond it, where a vessel that fills the height leaves no room.
     const QPointF outward = camera_.project(label.anchor + label.outward, size()) - anchor;
     const double side = outward.x() + 0.3 * (anchor.x() - width() / 2.0) < 0 ? -1 : 1;
-    const double reach = std::max(label.radius / camera_.metres_per_pixel(size()), std::abs(outward.x())) + 18;
+    const double reach =
+        std::max(label.radius / camera_.metres_per_pixel(size()), std::abs(outward.x())) + 18;
     QRectF tag(0, 0, fontMetrics().horizontalAdvance(label.text) + 28, fontMetrics().height() + 8);
     for (int attempt = 0; attempt < 60; ++attempt) {
       const int rows = (attempt % 15 + 1) / 2 * (attempt % 2 == 0 ? 1 : -1);
-      const double across = (attempt / 15 % 2 == 0 ? side : -side) * (reach + tag.width() * (attempt < 30 ? 0.5 : 1.6));
+      const double across =
+          (attempt / 15 % 2 == 0 ? side : -side) * (reach + tag.width() * (attempt < 30 ? 0.5 : 1.6));
       tag.moveCenter(anchor + QPointF(across, 0.6 * outward.y() + rows * (tag.height() + 3)));
       tag = moved_into(tag, room);
-      if (std::none_of(taken.begin(), taken.end(), [&](const QRectF& other) { return other.intersects(tag); })) break;
+      if (std::none_of(taken.begin(), taken.end(),
+                       [&](const QRectF& other) { return other.intersects(tag); }))
+        break;
     }
     tags.emplace_back(tag.toRect());
     taken.push_back(tag);
@@ -139,7 +144,8 @@ void Overlay::paint_scale_and_axes(QPainter& painter) const {
   const QRectF bar(80, height() - 22, bar_mm / pixel_mm, 4);
   painter.setPen(QPen(theme().muted, 1.3));
   painter.drawPolyline(QPolygonF({bar.topLeft(), bar.bottomLeft(), bar.bottomRight(), bar.topRight()}));
-  painter.drawText(bar.adjusted(-40, -20, 40, -3), Qt::AlignHCenter | Qt::AlignBottom, QString::number(bar_mm) + " mm");
+  painter.drawText(bar.adjusted(-40, -20, 40, -3), Qt::AlignHCenter | Qt::AlignBottom,
+                   QString::number(bar_mm) + " mm");
 }
 
 void Overlay::paintEvent(QPaintEvent*) {
@@ -147,7 +153,8 @@ void Overlay::paintEvent(QPaintEvent*) {
   painter.setRenderHint(QPainter::Antialiasing);
   paint_scale_and_axes(painter);
   paint_labels(painter);
-  const double share = std::min(280.0, (height() - 24.0) / std::max<double>(1, static_cast<double>(legends_.size())));
+  const double share =
+      std::min(280.0, (height() - 24.0) / std::max<double>(1, static_cast<double>(legends_.size())));
   double top = (height() - share * static_cast<double>(legends_.size())) / 2;
   for (const Legend& legend : legends_) {
     painter.save();
@@ -156,7 +163,8 @@ void Overlay::paintEvent(QPaintEvent*) {
     top += share;
   }
   painter.setPen(theme().muted);
-  painter.drawText(QRectF(12, 8, std::min(260.0, width() - legend_width - 12), 90), Qt::TextWordWrap, caption_);
+  painter.drawText(QRectF(12, 8, std::min(260.0, width() - legend_width - 12), 90), Qt::TextWordWrap,
+                   caption_);
   if (prompt_.isEmpty()) return;
   const QString prompt = fontMetrics().elidedText(prompt_, Qt::ElideRight, width() - 50);
   QRectF box(0, 0, fontMetrics().horizontalAdvance(prompt) + 28, fontMetrics().height() + 12);

@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QElapsedTimer>
 
+#include "ui/common/chart_painters.hpp"
 #include "ui/model/display.hpp"
 #include "ui/model/text.hpp"
 #include "ui/widgets/parts.hpp"
@@ -43,18 +44,20 @@ ResultPane::ResultPane()
 }
 
 void ResultPane::clear() {
-  for (Layer* layer : {&glass_, &streamlines_, &slice_, &vortices_, &wall_, &marks_}) layer->set_mesh(nullptr);
+  for (Layer* layer : {&glass_, &streamlines_, &slice_, &vortices_, &wall_, &marks_})
+    layer->set_mesh(nullptr);
   ranges_.clear();
   overlay().set_legends({});
   overlay().set_labels({});
   overlay().set_caption({});
 }
 
-void ResultPane::display(const FlowPicture& picture, bool wall, const FlowOptions& options, const ColourScales& scales,
-                         const QString& name, bool pulsatile) {
+void ResultPane::display(const FlowPicture& picture, bool wall, const FlowOptions& options,
+                         const ColourScales& scales, const QString& name, bool pulsatile) {
   clear();
   std::vector<Overlay::Legend> legends;
-  const auto colour = [&](std::initializer_list<Layer*> layers, const FieldStyle& style, const ValueRange& range) {
+  const auto colour = [&](std::initializer_list<Layer*> layers, const FieldStyle& style,
+                          const ValueRange& range) {
     for (Layer* layer : layers) layer->set_colour_scale(style.map, range);
     if (std::none_of(layers.begin(), layers.end(), std::mem_fn(&Layer::is_shown))) return;
     ranges_.push_back(range);
@@ -64,7 +67,8 @@ void ResultPane::display(const FlowPicture& picture, bool wall, const FlowOption
                        {range.low / size, range.high / size}, {theme().text, theme().muted});
     });
   };
-  QString caption = pulsatile ? "t = " + format_number(picture.frame->time) + " s" : QString("Step %1").arg(picture.frame->step);
+  QString caption = pulsatile ? "t = " + format_number(picture.frame->time) + " s"
+                              : QString("Step %1").arg(picture.frame->step);
   marks_.set_mesh(wall ? picture.wall_marks : picture.flow_marks);
   if (wall) {
     wall_.set_mesh(picture.wall);
@@ -88,9 +92,11 @@ void ResultPane::display(const FlowPicture& picture, bool wall, const FlowOption
     } else {
       colour({&streamlines_, &vortices_}, speed_style(), speeds);
       if (options.slice_field == SliceField::pressure) {
-        colour({&slice_}, style_of(WallField::pressure), scales.wall[static_cast<int>(WallField::pressure)].value_or(ValueRange{}));
+        colour({&slice_}, style_of(WallField::pressure),
+               scales.wall[static_cast<int>(WallField::pressure)].value_or(ValueRange{}));
       } else {
-        colour({&slice_}, {"Vorticity", {}, Dimension::rate, ColourMap::cividis}, {0, std::max(scales.peak_vorticity, 1e-9)});
+        colour({&slice_}, {"Vorticity", {}, Dimension::rate, ColourMap::cividis},
+               {0, std::max(scales.peak_vorticity, 1e-9)});
       }
     }
   }
@@ -176,7 +182,8 @@ void ResultView::build() {
     } else {
       makers_[1] = {};
     }
-    return [this, pictures, seconds = 1e-3 * static_cast<double>(clock.elapsed())] { take(pictures, seconds); };
+    return
+        [this, pictures, seconds = 1e-3 * static_cast<double>(clock.elapsed())] { take(pictures, seconds); };
   });
 }
 
@@ -186,7 +193,8 @@ void ResultView::take(const std::array<FlowPicture, 2>& pictures, double seconds
   drawn_options_ = requested_[0]->options;
   restyle();
   if (first) {
-    for (ResultPane* own : {panes_[1], panes_[0]}) own->set_subject(pictures[0].frame->geometry->vessel->surface, true);
+    for (ResultPane* own : {panes_[1], panes_[0]})
+      own->set_subject(pictures[0].frame->geometry->vessel->surface, true);
   }
   if (results_.is_live()) {
     // The first picture also pays for what all of them share.
@@ -210,10 +218,14 @@ std::vector<Label> ResultView::labels(const FlowPicture& picture, bool first_run
   }
   int id = 0;
   for (const Measurement& measurement : results_.measurements()) {
-    labels.push_back({.anchor = measurement.site.point, .text = text_of(measurement.name), .colour = measurement_colour,
-                      .id = id++, .radius = measurement.site.radius});
+    labels.push_back({.anchor = measurement.site.point,
+                      .text = text_of(measurement.name),
+                      .colour = measurement_colour,
+                      .id = id++,
+                      .radius = measurement.site.radius});
   }
-  if (pending_mark_) labels.push_back({.anchor = *pending_mark_, .text = "First click", .colour = measurement_colour});
+  if (pending_mark_)
+    labels.push_back({.anchor = *pending_mark_, .text = "First click", .colour = measurement_colour});
   return labels;
 }
 
@@ -231,9 +243,12 @@ void ResultView::restyle() {
       panes_[side]->clear();
       continue;
     }
-    const bool wall = drawn_options_.panes == Panes::wall || (drawn_options_.panes == Panes::both && side == 1);
-    const std::filesystem::path& folder = first_run ? results_.folder() : results_.compared()->reader.folder();
-    panes_[side]->display(picture, wall, drawn_options_, scales, comparing ? path_text(folder.filename()) : "",
+    const bool wall =
+        drawn_options_.panes == Panes::wall || (drawn_options_.panes == Panes::both && side == 1);
+    const std::filesystem::path& folder =
+        first_run ? results_.folder() : results_.compared()->reader.folder();
+    panes_[side]->display(picture, wall, drawn_options_, scales,
+                          comparing ? path_text(folder.filename()) : "",
                           first_run ? results_.is_pulsatile() : results_.compared()->period() > 0);
     panes_[side]->overlay().set_labels(labels(picture, first_run, wall));
   }

@@ -115,7 +115,8 @@ void Viewport::resizeGL(int, int) {
 }
 
 void Viewport::render_scene() {
-  const double reach = subject_.empty() ? 1 : norm(subject_bounds_.size()) + norm(camera_.focus - subject_bounds_.centre());
+  const double reach =
+      subject_.empty() ? 1 : norm(subject_bounds_.size()) + norm(camera_.focus - subject_bounds_.centre());
   const Vec3 eye = camera_.focus + 3 * reach * camera_.towards_viewer();
   vtkCamera& lens = *renderer().GetActiveCamera();
   lens.SetFocalPoint(camera_.focus.x, camera_.focus.y, camera_.focus.z);
@@ -239,8 +240,8 @@ void Viewport::wheelEvent(QWheelEvent* event) {
   if (subject_.empty()) return;
   const double extent = std::max(norm(subject_bounds_.size()), 1e-9);
   const Vec3 before = camera_.unproject(event->position(), size());
-  camera_.half_height =
-      std::clamp(camera_.half_height * std::pow(0.85, event->angleDelta().y() / 120.0), 1e-3 * extent, 10 * extent);
+  camera_.half_height = std::clamp(camera_.half_height * std::pow(0.85, event->angleDelta().y() / 120.0),
+                                   1e-3 * extent, 10 * extent);
   camera_.focus += before - camera_.unproject(event->position(), size());
   move_camera(false);
 }

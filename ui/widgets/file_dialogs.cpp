@@ -8,7 +8,8 @@
 namespace vibflow::ui {
 namespace {
 
-QFileDialog* make_dialog(QWidget* parent, const QString& title, const QString& filters, QFileDialog::FileMode mode) {
+QFileDialog* make_dialog(QWidget* parent, const QString& title, const QString& filters,
+                         QFileDialog::FileMode mode) {
   auto* dialog = new QFileDialog(parent, title, QSettings().value("last_folder").toString(), filters);
   dialog->setAttribute(Qt::WA_DeleteOnClose);
   dialog->setFileMode(mode);
@@ -18,8 +19,9 @@ QFileDialog* make_dialog(QWidget* parent, const QString& title, const QString& f
 }
 
 void ask_for_one(QFileDialog* dialog, PathAction chosen) {
-  QObject::connect(dialog, &QDialog::accepted, dialog,
-                   [dialog, chosen = std::move(chosen)] { chosen(path_of(dialog->selectedFiles().front())); });
+  QObject::connect(dialog, &QDialog::accepted, dialog, [dialog, chosen = std::move(chosen)] {
+    chosen(path_of(dialog->selectedFiles().front()));
+  });
   dialog->open();
 }
 
@@ -40,15 +42,16 @@ void choose_file(QWidget* parent, const QString& title, const QString& filters, 
   ask_for_one(make_dialog(parent, title, filters, QFileDialog::ExistingFile), std::move(chosen));
 }
 
-void choose_folder(QWidget* parent, const QString& title, const std::filesystem::path& start, PathAction chosen) {
+void choose_folder(QWidget* parent, const QString& title, const std::filesystem::path& start,
+                   PathAction chosen) {
   QFileDialog* dialog = make_dialog(parent, title, {}, QFileDialog::Directory);
   dialog->setOption(QFileDialog::ShowDirsOnly);
   if (QDir(path_text(start)).exists()) dialog->setDirectory(path_text(start));
   ask_for_one(dialog, std::move(chosen));
 }
 
-void choose_target(QWidget* parent, const QString& title, const QString& filters, const QString& suggested_name,
-                   PathAction chosen) {
+void choose_target(QWidget* parent, const QString& title, const QString& filters,
+                   const QString& suggested_name, PathAction chosen) {
   QFileDialog* dialog = make_dialog(parent, title, filters, QFileDialog::AnyFile);
   dialog->setAcceptMode(QFileDialog::AcceptSave);
   const auto take_ending = [dialog](const QString& filter) {

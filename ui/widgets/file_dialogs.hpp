@@ -15,9 +15,11 @@ using PathAction = std::function<void(const std::filesystem::path&)>;
 void choose_files(QWidget* parent, const QString& title, const QString& filters,
                   std::function<void(const std::vector<std::filesystem::path>&)> chosen);
 void choose_file(QWidget* parent, const QString& title, const QString& filters, PathAction chosen);
-void choose_folder(QWidget* parent, const QString& title, const std::filesystem::path& start, PathAction chosen);
-/// Asks before replacing a file. A name with no ending gets that of the chosen filter, such as "Table (*.csv)".
-void choose_target(QWidget* parent, const QString& title, const QString& filters, const QString& suggested_name,
+void choose_folder(QWidget* parent, const QString& title, const std::filesystem::path& start,
                    PathAction chosen);
+/// Asks before replacing a file. A name with no ending gets that of the chosen filter, such as "Table
+/// (*.csv)".
+void choose_target(QWidget* parent, const QString& title, const QString& filters,
+                   const QString& suggested_name, PathAction chosen);
 
 }  // namespace vibflow::ui

@@ -28,7 +28,8 @@ class DirectSlider : public QSlider {
   void wheelEvent(QWheelEvent* event) override { event->ignore(); }
   void mousePressEvent(QMouseEvent* event) override {
     constexpr int handle = 14;
-    setValue(QStyle::sliderValueFromPosition(minimum(), maximum(), event->pos().x() - handle / 2, width() - handle));
+    setValue(QStyle::sliderValueFromPosition(minimum(), maximum(), event->pos().x() - handle / 2,
+                                             width() - handle));
     QSlider::mousePressEvent(event);
   }
 };
@@ -62,7 +63,8 @@ QLabel* make_label(const QString& text, const char* kind) {
   return label;
 }
 
-QPushButton* make_button(const QString& text, const QString& tip, std::function<void()> action, const char* kind) {
+QPushButton* make_button(const QString& text, const QString& tip, std::function<void()> action,
+                         const char* kind) {
   auto* button = new QPushButton(text);
   button->setObjectName(text);
   button->setToolTip(tip);
@@ -72,7 +74,8 @@ QPushButton* make_button(const QString& text, const QString& tip, std::function<
   return button;
 }
 
-QAbstractButton* make_glyph_button(const QString& glyph_name, const QString& tip, std::function<void()> action) {
+QAbstractButton* make_glyph_button(const QString& glyph_name, const QString& tip,
+                                   std::function<void()> action) {
   auto* button = new QToolButton;
   button->setIcon(glyph(glyph_name));
   button->setObjectName(tip);
@@ -124,7 +127,8 @@ void fill_table(QTreeWidget& table, const std::vector<QStringList>& rows, int mo
   const int count = static_cast<int>(rows.size());
   while (table.topLevelItemCount() > count) delete table.topLevelItem(count);
   for (int row = 0; row < count; ++row) {
-    QTreeWidgetItem* item = row < table.topLevelItemCount() ? table.topLevelItem(row) : new QTreeWidgetItem(&table);
+    QTreeWidgetItem* item =
+        row < table.topLevelItemCount() ? table.topLevelItem(row) : new QTreeWidgetItem(&table);
     for (int column = 0; column < rows[row].size(); ++column) item->setText(column, rows[row][column]);
     item->setToolTip(0, plain_tip(rows[row].front()));
   }
@@ -159,7 +163,8 @@ QString plain_tip(const QString& text) {
   return "<p>" + text.toHtmlEscaped() + "</p>";
 }
 
-Segments::Segments(const QStringList& items, std::function<void(int)> chosen) : group_(new QButtonGroup(this)) {
+Segments::Segments(const QStringList& items, std::function<void(int)> chosen)
+    : group_(new QButtonGroup(this)) {
   QBoxLayout* layout = make_column(this, 0, 3);
   layout->setDirection(QBoxLayout::LeftToRight);
   for (int index = 0; index < items.size(); ++index) {
@@ -194,7 +199,8 @@ Fold::Fold(const QString& title, std::function<void()> toggled) {
   });
 }
 
-void append_notices(std::vector<Notice>& notices, Notice::Level level, const std::vector<std::string>& texts) {
+void append_notices(std::vector<Notice>& notices, Notice::Level level,
+                    const std::vector<std::string>& texts) {
   for (const std::string& text : texts) notices.push_back({level, QString::fromStdString(text)});
 }
 
@@ -244,9 +250,11 @@ void FactCard::set_facts(const Facts& facts) {
     name->setVisible(row < facts.size());
     value->setVisible(row < facts.size());
     if (row >= facts.size()) continue;
-    name->setText(facts[row].first);
-    value->setText(facts[row].second);
-    value->setObjectName(facts[row].first);
+    name->setText(facts[row].name);
+    value->setText(facts[row].value);
+    value->setObjectName(facts[row].name);
+    for (QLabel* label : {name, value})
+      label->setToolTip(facts[row].tip.isEmpty() ? "" : plain_tip(facts[row].tip));
   }
   setVisible(!facts.empty());
 }

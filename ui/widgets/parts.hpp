@@ -21,7 +21,8 @@ namespace vibflow::ui {
 QLabel* make_label(const QString& text, const char* kind = "");
 QPushButton* make_button(const QString& text, const QString& tip, std::function<void()> action,
                          const char* kind = "");
-QAbstractButton* make_glyph_button(const QString& glyph_name, const QString& tip, std::function<void()> action);
+QAbstractButton* make_glyph_button(const QString& glyph_name, const QString& tip,
+                                   std::function<void()> action);
 /// Ignores the mouse wheel, so that scrolling a panel never changes a setting.
 QComboBox* make_combo(const QStringList& items);
 /// From 0 to `slider_steps`. A click on its groove goes straight there.
@@ -83,7 +84,12 @@ class NoticeList : public QWidget {
 /// Named figures on a card. Hidden while there are none.
 class FactCard : public QFrame {
  public:
-  using Facts = std::vector<std::pair<QString, QString>>;
+  struct Fact {
+    Fact(QString its_name, QString its_value, QString its_tip = {})
+        : name(std::move(its_name)), value(std::move(its_value)), tip(std::move(its_tip)) {}
+    QString name, value, tip;
+  };
+  using Facts = std::vector<Fact>;
 
   FactCard();
   void set_facts(const Facts& facts);

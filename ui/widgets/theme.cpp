@@ -35,7 +35,8 @@ QByteArray resource(const char* name) {
 
 QPalette palette_of(const Theme& colours) {
   QPalette palette(colours.field, colours.window);
-  for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+  for (const auto role :
+       {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
     palette.setColor(role, colours.text);
     palette.setColor(QPalette::Disabled, role, colours.faint);
   }
@@ -51,9 +52,9 @@ QPalette palette_of(const Theme& colours) {
 QString style_sheet_of(const Theme& colours) {
   QString sheet = QString::fromUtf8(resource(":/window.qss"));
   const std::pair<const char*, QColor> names[] = {
-      {"@window", colours.window}, {"@panel", colours.panel},   {"@field", colours.field},
-      {"@border", colours.border}, {"@hover", colours.hover},   {"@selection", colours.selection},
-      {"@text", colours.text},     {"@muted", colours.muted},   {"@faint", colours.faint},
+      {"@window", colours.window}, {"@panel", colours.panel}, {"@field", colours.field},
+      {"@border", colours.border}, {"@hover", colours.hover}, {"@selection", colours.selection},
+      {"@text", colours.text},     {"@muted", colours.muted}, {"@faint", colours.faint},
       {"@accent", colours.accent}, {"@error", colours.error}};
   for (const auto& [name, colour] : names) sheet.replace(name, colour.name());
   return sheet;
@@ -106,7 +107,8 @@ void paint_glyph(QPainter& painter, const QString& name, const QRectF& box, cons
     sheet = std::make_unique<QSvgRenderer>(
         resource(":/icons.svg").replace("currentColor", colour.name().toLatin1()));
   }
-  // The renderer stretches a glyph's own bounds over the target, so the target is where those fall in the box.
+  // The renderer stretches a glyph's own bounds over the target, so the target is where those fall in the
+  // box.
   const double scale = std::min(box.width(), box.height()) / sheet->viewBoxF().width();
   const QRectF bounds = sheet->boundsOnElement(name);
   const QPointF corner = box.center() + scale * (bounds.topLeft() - sheet->viewBoxF().center());

@@ -24,10 +24,11 @@ Exporter::Exporter(Workbench& bench, QWidget* window) : bench_(bench), window_(w
 void Exporter::ask(const QString& title, const QString& filters, const QString& what, Writer write) {
   const std::filesystem::path& run = bench_.results.folder();
   const QString stem = run.empty() ? bench_.document.name() : path_text(run.filename());
-  choose_target(window_, title, filters, file_name_for(stem) + '-' + what, [this, write = std::move(write)](const std::filesystem::path& file) {
-    waiting_.emplace_back(file, write);
-    write_next();
-  });
+  choose_target(window_, title, filters, file_name_for(stem) + '-' + what,
+                [this, write = std::move(write)](const std::filesystem::path& file) {
+                  waiting_.emplace_back(file, write);
+                  write_next();
+                });
 }
 
 void Exporter::write_next() {
@@ -42,10 +43,11 @@ void Exporter::write_next() {
 
 void Exporter::export_instant(FlowPart part) {
   const bool volume = part == FlowPart::volume;
-  ask(volume ? "Export the volume" : "Export the wall", volume ? "VTK volume (*.vtu);;Table (*.csv)" : "VTK surface (*.vtp);;Table (*.csv)",
+  ask(volume ? "Export the volume" : "Export the wall",
+      volume ? "VTK volume (*.vtu);;Table (*.csv)" : "VTK surface (*.vtp);;Table (*.csv)",
       volume ? "volume" : "wall",
-      [part, run = bench_.results.stored(), index = bench_.results.frame_index(), last = bench_.results.last_frame()](
-          const std::filesystem::path& file, const Progress& progress) {
+      [part, run = bench_.results.stored(), index = bench_.results.frame_index(),
+       last = bench_.results.last_frame()](const std::filesystem::path& file, const Progress& progress) {
         Frame frame = run ? *run->reader.frame(index) : *last;
         // The window shows the last cycle's indices at every instant, so the file has them too.
         if (frame.geometry == last->geometry) frame.indices = last->indices;
@@ -62,7 +64,8 @@ void Exporter::export_series(FlowPart part) {
 
 void Exporter::export_openings() {
   ask("Export flows and pressures", "Table (*.csv)", "openings",
-      [frame = bench_.results.last_frame(), steps = bench_.results.steps()](const std::filesystem::path& file, const Progress&) {
+      [frame = bench_.results.last_frame(), steps = bench_.results.steps()](const std::filesystem::path& file,
+                                                                            const Progress&) {
         vibflow::export_openings(*frame->geometry->vessel, steps, file);
       });
 }
@@ -76,20 +79,22 @@ void Exporter::export_measurements() {
 
 void Exporter::export_envelope() {
   ask("Export the grid", "VTK volume (*.vtu)", "grid",
-      [study = bench_.document.study(), prepared = bench_.document.prepared(), envelope = bench_.forecast.envelope()](
-          const std::filesystem::path& file, const Progress&) {
+      [study = bench_.document.study(), prepared = bench_.document.prepared(),
+       envelope = bench_.forecast.envelope()](const std::filesystem::path& file, const Progress&) {
         std::vector<Role> roles;
         for (const OpeningChoice& choice : study.openings) roles.push_back(choice.role);
-        vibflow::export_envelope(prepared->vessel, roles, envelope->mesh, envelope->skin, envelope->lumen_fraction, file);
+        vibflow::export_envelope(prepared->vessel, roles, envelope->mesh, envelope->skin,
+                                 envelope->lumen_fraction, file);
       });
 }
 
 void Exporter::export_picture(const QImage& picture) {
-  ask("Save a screenshot", "Picture (*.png)", "picture", [picture](const std::filesystem::path& file, const Progress&) {
-    QBuffer bytes;
-    picture.save(&bytes, "PNG");
-    write_file(file, {bytes.data().constData(), static_cast<std::size_t>(bytes.size())});
-  });
+  ask("Save a screenshot", "Picture (*.png)", "picture",
+      [picture](const std::filesystem::path& file, const Progress&) {
+        QBuffer bytes;
+        picture.save(&bytes, "PNG");
+        write_file(file, {bytes.data().constData(), static_cast<std::size_t>(bytes.size())});
+      });
 }
 
 void Exporter::export_report() {
@@ -103,18 +108,22 @@ void Exporter::export_report() {
   auto* notes = new QPlainTextEdit(text_of(run->study.notes));
   notes->setObjectName("Report notes");
   notes->setTabChangesFocus(true);
-  QPushButton* save = make_button("Save the report…", {}, [dialog] { dialog->accept(); }, "primary");
+  QPushButton* save = make_button(
+      "Save the report…", {}, [dialog] { dialog->accept(); }, "primary");
   save->setDefault(true);
   QBoxLayout* column = make_column(dialog, 14, 6);
-  for (QWidget* part : std::initializer_list<QWidget*>{make_label("Title (optional)"), title, make_label("Notes (optional)"), notes,
-                                                       make_row({nullptr, make_button("Cancel", {}, [dialog] { dialog->reject(); }), save})}) {
+  for (QWidget* part : std::initializer_list<QWidget*>{
+           make_label("Title (optional)"), title, make_label("Notes (optional)"), notes,
+           make_row({nullptr, make_button("Cancel", {}, [dialog] { dialog->reject(); }), save})}) {
     column->addWidget(part);
   }
   connect(dialog, &QDialog::accepted, this, [this, run, title, notes] {
-    const ReportOptions options{title->text().toStdString(), notes->toPlainText().toStdString(), unit_system() == UnitSystem::si};
-    ask("Save the report", "PDF report (*.pdf)", "report", [run, options](const std::filesystem::path& file, const Progress& progress) {
-      write_report(run->reader.folder(), file, options, progress);
-    });
+    const ReportOptions options{title->text().toStdString(), notes->toPlainText().toStdString(),
+                                unit_system() == UnitSystem::si};
+    ask("Save the report", "PDF report (*.pdf)", "report",
+        [run, options](const std::filesystem::path& file, const Progress& progress) {
+          write_report(run->reader.folder(), file, options, progress);
+        });
   });
   dialog->open();
 }

@@ -73,7 +73,8 @@ MainWindow::MainWindow() {
   add_tool_bar();
   add_status_bar();
   watch();
-  if (!restoreGeometry(QSettings().value("geometry").toByteArray())) resize(QSize(1500, 920).boundedTo(screen()->availableSize()));
+  if (!restoreGeometry(QSettings().value("geometry").toByteArray()))
+    resize(QSize(1500, 920).boundedTo(screen()->availableSize()));
   refresh();
   offer_recovery();
 }
@@ -112,7 +113,8 @@ void MainWindow::add_status_bar() {
 void MainWindow::watch() {
   connect(start_page_, &StartPage::file_wanted, this, &MainWindow::choose_file_to_open);
   connect(start_page_, &StartPage::run_wanted, this, &MainWindow::choose_run_to_open);
-  connect(start_page_, &StartPage::recent_chosen, this, [this](const QString& path) { open({path_of(path)}); });
+  connect(start_page_, &StartPage::recent_chosen, this,
+          [this](const QString& path) { open({path_of(path)}); });
   connect(start_page_, &StartPage::example_chosen, this, &MainWindow::open_example);
   connect(pages_, &QStackedWidget::currentChanged, this, &MainWindow::refresh);
   connect(page_, &WorkPage::refreshed, this, &MainWindow::refresh);
@@ -120,18 +122,22 @@ void MainWindow::watch() {
   connect(&page_->result_view(), &ResultView::failed, this, &MainWindow::complain);
   connect(&bench_.document, &CaseDocument::opened, this, &MainWindow::take_opened_case);
   connect(&bench_.results, &RunResults::failed, this, &MainWindow::complain);
-  connect(&autosave_, &Autosave::failed, this, [this](const QString& message) { activity_->setText("Autosave failed. " + message); });
+  connect(&autosave_, &Autosave::failed, this,
+          [this](const QString& message) { activity_->setText("Autosave failed. " + message); });
   watch_task(bench_.document.loader());
   watch_task(exporter_.task());
   connect(&exporter_, &Exporter::written, this, [this](const QString& file) {
     const bool is_report = file.endsWith(".pdf");
     const QUrl target = QUrl::fromLocalFile(is_report ? file : file.section('/', 0, -2));
-    banner_->tell({Notice::Level::good, "Saved " + file}, {{is_report ? "Open it" : "Show the folder", [target] { QDesktopServices::openUrl(target); }}});
+    banner_->tell(
+        {Notice::Level::good, "Saved " + file},
+        {{is_report ? "Open it" : "Show the folder", [target] { QDesktopServices::openUrl(target); }}});
   });
   connect(&bench_.queue, &RunQueue::ended, this, [this](bool solved) {
     const std::filesystem::path& folder = bench_.queue.current().options.run_folder;
     if (solved) remember_recent(folder);
-    if (!bench_.queue.failure().isEmpty()) complain(path_text(folder.filename()) + ": " + bench_.queue.failure());
+    if (!bench_.queue.failure().isEmpty())
+      complain(path_text(folder.filename()) + ": " + bench_.queue.failure());
     if (may_close_) QTimer::singleShot(0, this, &QWidget::close);
   });
 }
@@ -161,7 +167,9 @@ void MainWindow::offer_recovery() {
     settle_unsaved_work([this, abandoned] {
       // The old copy goes only once this window has made its own.
       when_opened_ = [this, abandoned] {
-        connect(&autosave_, &Autosave::written, this, [abandoned] { Autosave::discard(abandoned); }, Qt::SingleShotConnection);
+        connect(
+            &autosave_, &Autosave::written, this, [abandoned] { Autosave::discard(abandoned); },
+            Qt::SingleShotConnection);
       };
       bench_.document.recover(abandoned.copy, abandoned.original);
     });
@@ -170,18 +178,21 @@ void MainWindow::offer_recovery() {
     Autosave::discard(abandoned);
     offer_recovery();
   };
-  banner_->tell({Notice::Level::warning, QString("vibflow closed unexpectedly. Your unsaved changes to %1, from %2, were kept.")
-                                             .arg(found->name, QLocale().toString(found->saved, QLocale::ShortFormat))},
+  banner_->tell({Notice::Level::warning,
+                 QString("vibflow closed unexpectedly. Your unsaved changes to %1, from %2, were kept.")
+                     .arg(found->name, QLocale().toString(found->saved, QLocale::ShortFormat))},
                 {{"Recover", recover}, {"Discard", discard}});
 }
 
 void MainWindow::choose_file_to_open() {
-  choose_files(this, "Open a surface or case", "Surfaces and cases (" + text_of(surface_file_patterns) + " *.json);;All files (*)",
+  choose_files(this, "Open a surface or case",
+               "Surfaces and cases (" + text_of(surface_file_patterns) + " *.json);;All files (*)",
                [this](const std::vector<std::filesystem::path>& files) { open(files); });
 }
 
 void MainWindow::choose_run_to_open() {
-  choose_folder(this, "Open a run", bench_.results.folder().parent_path(), [this](const std::filesystem::path& folder) { open({folder}); });
+  choose_folder(this, "Open a run", bench_.results.folder().parent_path(),
+                [this](const std::filesystem::path& folder) { open({folder}); });
 }
 
 void MainWindow::open(const std::vector<std::filesystem::path>& paths) {
@@ -227,14 +238,16 @@ void MainWindow::save(bool ask_for_name, const Action& then) {
     activity_->setText("Saved " + path_text(file));
     if (then) then();
   };
-  if (!ask_for_name && !bench_.document.file().empty()) return write(std::filesystem::path(bench_.document.file()));
+  if (!ask_for_name && !bench_.document.file().empty())
+    return write(std::filesystem::path(bench_.document.file()));
   choose_target(this, "Save the case", "Case (*.json)", file_name_for(bench_.document.name()), write);
 }
 
 void MainWindow::settle_unsaved_work(const Action& then) {
   finish_typing();
   if (!bench_.document.is_modified()) return then();
-  ask(this, "Save your changes to " + bench_.document.name() + "?", {{"Save", [this, then] { save(false, then); }}, {"Discard", then}});
+  ask(this, "Save your changes to " + bench_.document.name() + "?",
+      {{"Save", [this, then] { save(false, then); }}, {"Discard", then}});
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
@@ -258,14 +271,16 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     });
   };
   if (!computing) return leave();
-  ask(this, bench_.queue.job() ? "A run is in progress. If you stop it, you can resume it later from its folder."
-                               : "The resolution check has not finished.",
+  ask(this,
+      bench_.queue.job() ? "A run is in progress. If you stop it, you can resume it later from its folder."
+                         : "The resolution check has not finished.",
       {{"Stop and close", leave}});
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
   const QList<QUrl> urls = event->mimeData()->urls();
-  if (!urls.isEmpty() && std::all_of(urls.begin(), urls.end(), std::mem_fn(&QUrl::isLocalFile))) event->acceptProposedAction();
+  if (!urls.isEmpty() && std::all_of(urls.begin(), urls.end(), std::mem_fn(&QUrl::isLocalFile)))
+    event->acceptProposedAction();
 }
 
 void MainWindow::dropEvent(QDropEvent* event) {
@@ -280,7 +295,8 @@ bool MainWindow::is_at_work() const {
 
 void MainWindow::refresh() {
   const CaseDocument& document = bench_.document;
-  setWindowTitle(document.is_open() ? document.name().replace("[*]", "[*][*]") + "[*] – vibflow" : "vibflow[*]");
+  setWindowTitle(document.is_open() ? document.name().replace("[*]", "[*][*]") + "[*] – vibflow"
+                                    : "vibflow[*]");
   setWindowModified(document.is_modified());
   for (const auto& command : commands_) command.first->setEnabled(!command.second || command.second());
 }

@@ -39,7 +39,8 @@ class MainWindow : public QMainWindow {
   void dropEvent(QDropEvent* event) override;
 
   // In menus.cpp.
-  QAction* add_command(QMenu& menu, const QString& text, const QKeySequence& shortcut, Action action, Condition enabled = {});
+  QAction* add_command(QMenu& menu, const QString& text, const QKeySequence& shortcut, Action action,
+                       Condition enabled = {});
   void add_file_menu();
   void add_export_menu();
   void add_edit_menu();

@@ -68,7 +68,8 @@ StartPage::StartPage() {
   auto* words = new QWidget;
   QBoxLayout* lines = make_column(words, 0, 0);
   lines->addWidget(make_label("vibflow", "banner"));
-  lines->addWidget(make_label("Blood flow and wall shear stress from a vessel's surface, with no mesh to build.", "hint"));
+  lines->addWidget(
+      make_label("Blood flow and wall shear stress from a vessel's surface, with no mesh to build.", "hint"));
   words->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
 
   auto* content = new QWidget;
@@ -90,9 +91,11 @@ QWidget* StartPage::make_opening_column() {
   side->setFixedWidth(300);
   QBoxLayout* column = make_column(side, 0, 8);
   column->addWidget(make_label("Your vessel", "heading"));
-  column->addWidget(make_button("Open a surface or case…", "Select a wall together with its caps if they are separate files (Ctrl+O)",
-                                [this] { emit file_wanted(); }, "primary"));
-  column->addWidget(make_button("Open a run…", "The folder of an earlier run", [this] { emit run_wanted(); }));
+  column->addWidget(make_button(
+      "Open a surface or case…", "Select a wall together with its caps if they are separate files (Ctrl+O)",
+      [this] { emit file_wanted(); }, "primary"));
+  column->addWidget(
+      make_button("Open a run…", "The folder of an earlier run", [this] { emit run_wanted(); }));
   column->addWidget(make_label("Or drop an STL, VTP, PLY or OBJ file anywhere on this window.", "hint"));
   column->addWidget(make_label("Recent", "heading"));
   no_recent_ = make_label("What you open, save and run will be listed here.", "hint");
@@ -102,7 +105,8 @@ QWidget* StartPage::make_opening_column() {
   recent_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   recent_->setTextElideMode(Qt::ElideMiddle);
   for (const auto signal : {&QListWidget::itemClicked, &QListWidget::itemActivated}) {
-    connect(recent_, signal, this, [this](QListWidgetItem* item) { emit recent_chosen(item->data(Qt::UserRole).toString()); });
+    connect(recent_, signal, this,
+            [this](QListWidgetItem* item) { emit recent_chosen(item->data(Qt::UserRole).toString()); });
   }
   column->addWidget(recent_, 100);
   column->addStretch(1);
@@ -132,7 +136,8 @@ void StartPage::showEvent(QShowEvent*) {
   for (const QString& path : QSettings().value("recent").toStringList()) {
     const QFileInfo file(path);
     if (!file.exists()) continue;
-    const QString name = file.fileName() == "case.json" ? file.path().section('/', -1) + "/case.json" : file.fileName();
+    const QString name =
+        file.fileName() == "case.json" ? file.path().section('/', -1) + "/case.json" : file.fileName();
     auto* item = new QListWidgetItem(glyph(file.isDir() ? "open" : "report", &Theme::muted), name, recent_);
     item->setData(Qt::UserRole, path);
     item->setToolTip(plain_tip(path));

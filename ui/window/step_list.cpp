@@ -33,7 +33,8 @@ class StepButton : public QAbstractButton {
     QPainter painter(this);
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setPen(Qt::NoPen);
-    painter.setBrush(isChecked() ? theme().selection : (underMouse() || hasFocus() ? theme().hover : Qt::transparent));
+    painter.setBrush(isChecked() ? theme().selection
+                                 : (underMouse() || hasFocus() ? theme().hover : Qt::transparent));
     painter.drawRoundedRect(rect(), 6, 6);
 
     const QColor colours[] = {theme().faint, theme().accent, theme().good, theme().warning, theme().error};
@@ -49,7 +50,8 @@ class StepButton : public QAbstractButton {
     if (status_.state == State::done) {
       paint_glyph(painter, "check", badge.adjusted(2, 2, -2, -2), theme().panel);
     } else {
-      painter.drawText(badge, Qt::AlignCenter, status_.state >= State::doubtful ? "!" : QString::number(number_));
+      painter.drawText(badge, Qt::AlignCenter,
+                       status_.state >= State::doubtful ? "!" : QString::number(number_));
     }
 
     const QRectF words(36, 0, width() - 38, height() / 2.0);
@@ -59,8 +61,9 @@ class StepButton : public QAbstractButton {
     small.setPointSizeF(0.92 * font().pointSizeF());
     painter.setFont(small);
     painter.setPen(status_.state == State::blocked ? theme().error : theme().muted);
-    painter.drawText(words.translated(0, words.height() + 1), Qt::AlignTop,
-                     painter.fontMetrics().elidedText(status_.text, Qt::ElideRight, static_cast<int>(words.width())));
+    painter.drawText(
+        words.translated(0, words.height() + 1), Qt::AlignTop,
+        painter.fontMetrics().elidedText(status_.text, Qt::ElideRight, static_cast<int>(words.width())));
   }
 
   int number_;
@@ -71,7 +74,8 @@ StepList::StepList(const QStringList& titles, const std::function<void(Step)>& c
   QBoxLayout* column = make_column(this, 6, 3);
   for (int step = 0; step < step_count; ++step) {
     buttons_[step] = new StepButton(titles[step], step + 1);
-    connect(buttons_[step], &QAbstractButton::clicked, this, [chosen, step] { chosen(static_cast<Step>(step)); });
+    connect(buttons_[step], &QAbstractButton::clicked, this,
+            [chosen, step] { chosen(static_cast<Step>(step)); });
     column->addWidget(buttons_[step]);
   }
   column->addStretch(1);

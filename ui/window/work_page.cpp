@@ -29,8 +29,8 @@ QStackedWidget* make_stack(const std::vector<QWidget*>& pages) {
 }
 
 /// The part at `stretching` takes what the window gains or loses.
-QSplitter* make_splitter(Qt::Orientation orientation, const QString& name, QWidget* first, QWidget* second, int stretching,
-                         const QList<int>& sizes) {
+QSplitter* make_splitter(Qt::Orientation orientation, const QString& name, QWidget* first, QWidget* second,
+                         int stretching, const QList<int>& sizes) {
   auto* splitter = new QSplitter(orientation);
   splitter->setObjectName(name);
   splitter->setHandleWidth(1);
@@ -55,8 +55,12 @@ WorkPage::WorkPage(Workbench& bench)
       grid_panel_(new GridPanel(bench.document, bench.forecast)),
       run_panel_(new RunPanel(bench)),
       results_panel_(new ResultsPanel(bench, *result_view_)),
-      panels_{vessel_panel_, new OpeningsPanel(bench.document), new FlowPanel(bench.document, bench.forecast), grid_panel_,
-              run_panel_, results_panel_} {
+      panels_{vessel_panel_,
+              new OpeningsPanel(bench.document),
+              new FlowPanel(bench.document, bench.forecast),
+              grid_panel_,
+              run_panel_,
+              results_panel_} {
   lay_out();
   refresher_.setSingleShot(true);
   connect(&refresher_, &QTimer::timeout, this, &WorkPage::refresh);
@@ -83,7 +87,8 @@ void WorkPage::lay_out() {
   }
   step_list_ = new StepList(titles, [this](Step step) { go_to(step); });
   panel_stack_ = make_stack(scrolls);
-  next_ = make_button("Next", {}, [this] { go_on(); }, "primary");
+  next_ = make_button(
+      "Next", {}, [this] { go_on(); }, "primary");
   auto* footer = new QFrame;
   footer->setProperty("kind", "footer");
   make_column(footer, 8)->addWidget(next_, 0, Qt::AlignRight);
@@ -101,7 +106,8 @@ void WorkPage::lay_out() {
 }
 
 void WorkPage::save_layout() const {
-  for (const QSplitter* splitter : {across_, down_}) QSettings().setValue(splitter->objectName(), splitter->saveState());
+  for (const QSplitter* splitter : {across_, down_})
+    QSettings().setValue(splitter->objectName(), splitter->saveState());
 }
 
 void WorkPage::watch_workbench() {
@@ -128,7 +134,8 @@ void WorkPage::watch_queue() {
   });
   connect(&bench_.queue, &RunQueue::ended, this, [this](bool solved) {
     const RunQueue& queue = bench_.queue;
-    if (step_ == Step::run && solved && queue.failure().isEmpty() && !queue.is_cancelling() && queue.waiting().empty()) {
+    if (step_ == Step::run && solved && queue.failure().isEmpty() && !queue.is_cancelling() &&
+        queue.waiting().empty()) {
       go_to(Step::results);
     }
   });
@@ -136,7 +143,8 @@ void WorkPage::watch_queue() {
 
 void WorkPage::go_to(Step step) {
   // What is half typed belongs to the step that is being left.
-  if (QWidget* focused = QApplication::focusWidget(); focused && panel_stack_->isAncestorOf(focused)) focused->clearFocus();
+  if (QWidget* focused = QApplication::focusWidget(); focused && panel_stack_->isAncestorOf(focused))
+    focused->clearFocus();
   panel().put_tool_down();
   step_ = step;
   if (step == Step::run && bench_.queue.job()) bench_.results.open(bench_.queue.current().options.run_folder);
@@ -197,18 +205,22 @@ bool WorkPage::shows_results() const {
 }
 
 void WorkPage::refresh_statuses() {
-  for (int step = 0; step < step_count; ++step) step_list_->set_status(static_cast<Step>(step), panels_[step]->status());
+  for (int step = 0; step < step_count; ++step)
+    step_list_->set_status(static_cast<Step>(step), panels_[step]->status());
 }
 
 void WorkPage::refresh_pictures() {
   using Subject = CaseView::Content::Subject;
-  const Subject subject = step_ == Step::vessel ? Subject::cuts : (step_ == Step::grid ? Subject::envelope : Subject::openings);
+  const Subject subject =
+      step_ == Step::vessel ? Subject::cuts : (step_ == Step::grid ? Subject::envelope : Subject::openings);
   case_view_->display({subject, vessel_panel_->selected_cut(), grid_panel_->envelope_cut()});
   picture_stack_->setCurrentIndex(shows_results() ? 1 : 0);
-  case_view_->overlay().set_prompt(step_ == Step::grid && bench_.forecast.task().busy() ? "Building the grid…" : panel().prompt());
+  case_view_->overlay().set_prompt(step_ == Step::grid && bench_.forecast.task().busy() ? "Building the grid…"
+                                                                                        : panel().prompt());
   result_view_->pane(0).overlay().set_prompt(panel().prompt());
 
-  const bool shows_waveforms = (step_ == Step::openings || step_ == Step::flow) && bench_.document.study().time.mode == TimeMode::pulsatile;
+  const bool shows_waveforms = (step_ == Step::openings || step_ == Step::flow) &&
+                               bench_.document.study().time.mode == TimeMode::pulsatile;
   if (shows_waveforms) waveform_plots_->refresh();
   run_plots_->plot_openings(results_panel_->selected_openings());
   run_plots_->plot_measurement(results_panel_->selected_measurement());
@@ -224,7 +236,8 @@ void WorkPage::refresh() {
   panel_stack_->setCurrentIndex(static_cast<int>(step_));
   const bool last = step_ == Step::results;
   next_->setText(last ? "PDF report…" : "Next: " + panels_[static_cast<int>(step_) + 1]->objectName());
-  next_->setEnabled(last ? bench_.results.frame_count() > 0 : step_ != Step::run || !bench_.results.folder().empty());
+  next_->setEnabled(last ? bench_.results.frame_count() > 0
+                         : step_ != Step::run || !bench_.results.folder().empty());
   refresh_statuses();
   refresh_pictures();
   emit refreshed();
