@@ -69,7 +69,7 @@ void Camera::fit(const std::vector<Vec3>& points, const QSizeF& view) {
   for (const Vec3& point : points) box.include({dot(point, right), dot(point, up), dot(point, back)});
   focus = box.centre().x * right + box.centre().y * up + box.centre().z * back;
   const double usable_width = std::max(view.width() - 260, view.width() * 0.55);
-  const double usable_height = std::max(view.height() - 80, view.height() * 0.7);
+  const double usable_height = 0.78 * view.height();
   const double scale = std::max({box.size().x / usable_width, box.size().y / usable_height, 1e-12});
   half_height = scale * view.height() / 2;
 }

@@ -67,7 +67,7 @@ CaseView::CaseView(CaseDocument& document, RunForecast& forecast)
       cut_lines_(*this, Layer::Style::lines),
       envelope_(*this, Layer::Style::map) {
   setObjectName("Case view");
-  wall_.set_colour(0xe3c3b4);
+  wall_.set_colour(0xecc6b6);
   extensions_.set_colour(0xb4c0cf);
   cut_lines_.set_colour(cut_colour);
   connect(&document, &CaseDocument::vessel_changed, this, [this] { build_vessel(); });

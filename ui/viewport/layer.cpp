@@ -29,7 +29,7 @@ Layer::Layer(Viewport& viewport, Style style) : viewport_(viewport), pipeline_(s
   };
   switch (style) {
     case Style::solid:
-      light(0.22, 0.78, 0.22);
+      light(0.3, 0.74, 0.2);
       break;
     case Style::glass:
       light(0.7, 0.3, 0);

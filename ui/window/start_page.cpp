@@ -8,7 +8,6 @@
 #include <QPushButton>
 #include <QSettings>
 
-#include "core/base/version.hpp"
 #include "core/io/study/examples.hpp"
 #include "ui/model/text.hpp"
 #include "ui/widgets/parts.hpp"
@@ -78,7 +77,6 @@ StartPage::StartPage() {
   column->addStretch(2);
   column->addWidget(make_row({logo, words}, 16));
   column->addWidget(make_row({make_opening_column(), make_example_tiles()}, 36));
-  column->addWidget(make_label(text_of(research_notice), "hint"));
   column->addStretch(3);
   auto* centred = new QHBoxLayout(this);
   centred->addStretch(1);

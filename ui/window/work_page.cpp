@@ -93,7 +93,7 @@ void WorkPage::lay_out() {
   footer->setProperty("kind", "footer");
   make_column(footer, 8)->addWidget(next_, 0, Qt::AlignRight);
   auto* side = new QWidget;
-  side->setMinimumWidth(fontMetrics().horizontalAdvance("Distal resistance") * 3);
+  side->setMinimumWidth(fontMetrics().horizontalAdvance("Distal resistance") * 3 + 20);
   QBoxLayout* side_column = make_column(side, 0, 0);
   side_column->addWidget(panel_stack_, 1);
   side_column->addWidget(footer);
