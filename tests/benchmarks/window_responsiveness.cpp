@@ -1,14 +1,17 @@
 // How long the window's event loop stalls, and how much its live views slow the solver.
 //
-//     xvfb-run -a -s "-screen 0 1366x768x24" build/release/bin/window_responsiveness [SURFACE]
+//     xvfb-run -a -s "-screen 0 1366x768x24" build/release/bin/window_responsiveness [SURFACE | --memory]
 //
-// With no surface it takes a tube of a million triangles. The exit status is 1 if a target is missed.
+// With no surface it takes a finely faceted tube. --memory instead opens, runs and cancels fifty times.
+// The exit status is 1 if a target is missed.
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <QApplication>
 #include <QThread>
 #include <ctime>
+#include <fstream>
 
 #include "core/geometry/shapes.hpp"
 #include "tests/ui/driver.hpp"
@@ -153,6 +156,34 @@ bool measure_slowdown(Driver& user) {
   return slowdown < most_slowdown;
 }
 
+double resident_megabytes() {
+  std::ifstream status("/proc/self/statm");
+  double size = 0, resident = 0;
+  status >> size >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE)) / 1e6;
+}
+
+bool measure_memory(Driver& user) {
+  const std::filesystem::path surface = user.write_surface("small.stl", plain_tube());
+  double settled = 0;
+  fmt::print("Memory after rounds of open, run and cancel (MB)\n");
+  for (int round = 1; round <= 50; ++round) {
+    const auto before = user.bench().document.prepared();
+    user.window().open({surface});
+    wait_until([&] { return user.bench().document.prepared() != before; }, "the vessel");
+    user.bench().document.edit("Voxel size", [](Case& study) { study.grid.voxel_size = units::mm; });
+    user.bench().document.history().setClean();
+    user.click("Tool Run");
+    wait_until([&] { return user.bench().results.last_frame() != nullptr; }, "a frame");
+    user.press(Qt::SHIFT | Qt::Key_F5);
+    wait_until([&] { return user.bench().results.stored() != nullptr; }, "the run to stop");
+    user.wait_for_picture();
+    if (round % 10 == 0) fmt::print("{:<12}{:>10.0f}\n", round, resident_megabytes());
+    if (round == 10) settled = resident_megabytes();
+  }
+  return resident_megabytes() < 1.1 * settled;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -161,6 +192,7 @@ int main(int argc, char** argv) {
   TimedApplication application(argc, argv);
   try {
     Driver user;
+    if (QApplication::arguments().value(1) == "--memory") return measure_memory(user) ? 0 : 1;
     const std::filesystem::path surface =
         argc > 1 ? argv[1] : user.write_surface("tube.stl", revolved_tube({{0, 3}, {60, 3}}, 400));
     const bool responsive = measure_stalls(application, user, surface);

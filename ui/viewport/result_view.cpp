@@ -15,7 +15,7 @@ namespace {
 const QColor measurement_colour = 0xf0308c;
 
 /// A live picture is followed by a rest this many times as long as it took, to leave the cores to the solver.
-constexpr double live_rest_factor = 14;
+constexpr double live_rest_factor = 6;
 
 ValueRange with_ends(ValueRange range, std::optional<double> low, std::optional<double> high) {
   const ValueRange chosen{low.value_or(range.low), high.value_or(range.high)};
