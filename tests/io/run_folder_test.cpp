@@ -411,6 +411,17 @@ TEST(Sampling, ProjectsOntoABodyFittedMesh) {
   EXPECT_EQ(found["points"], count.points);
   EXPECT_NEAR(found["velocity.low"], 2, 1e-4);
   EXPECT_NEAR(found["velocity.high"], 3.6, 1e-4);
+  EXPECT_NEAR(found.at("input_velocity.high"), 1.6, 1e-4);
+  for (const std::string point_data : {"", "<PointData/>", "<PointData></PointData>"}) {
+    const std::string piece = R"(<Piece NumberOfPoints="2" NumberOfCells="0">)" + point_data + R"(<Points>
+        <DataArray type="Float32" NumberOfComponents="3" format="ascii">50 0 0 0 0 8</DataArray></Points><Cells>
+        <DataArray type="Int32" Name="connectivity" format="ascii"/><DataArray type="Int32" Name="offsets" format="ascii"/>
+        <DataArray type="UInt8" Name="types" format="ascii"/></Cells></Piece>)";
+    scratch.write("two.vtu", "<VTKFile type=\"UnstructuredGrid\"><UnstructuredGrid>" + piece + piece +
+                                 "</UnstructuredGrid></VTKFile>");
+    EXPECT_EQ(sample_onto_mesh(frame_at(2), scratch / "two.vtu", scratch / "out.vtu").outside, 2U);
+    EXPECT_EQ(read_with_vtk(scratch / "out.vtu")["pressure.sum"], 2 * 12008);
+  }
   const std::string cut_short = read_file(scratch / "mesh.vtu").substr(0, 5000);
   for (const std::string& bytes : {cut_short, std::string("solid"), std::string()}) {
     EXPECT_THROW(sample_onto_mesh(frame_at(2), scratch.write("bad.vtu", bytes), scratch / "out.vtu"),

@@ -46,7 +46,7 @@ struct RunWriter::State {
   std::optional<Vessel> names;  ///< Only the openings.
   std::string rows{openings_header};
   std::size_t steps_in_rows = 0;
-  bool steps_changed = false;
+  bool steps_changed = true;
 
   std::shared_ptr<const ResultGeometry> geometry;
   long geometry_step = 0;

@@ -1,14 +1,6 @@
 #include "core/io/results/sampling.hpp"
 
 #include <fmt/core.h>
-#include <vtkCallbackCommand.h>
-#include <vtkDoubleArray.h>
-#include <vtkExecutive.h>
-#include <vtkNew.h>
-#include <vtkPointData.h>
-#include <vtkUnstructuredGrid.h>
-#include <vtkXMLUnstructuredGridReader.h>
-#include <vtkXMLUnstructuredGridWriter.h>
 
 #include <algorithm>
 
@@ -16,6 +8,7 @@
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
 #include "core/geometry/length_unit.hpp"
+#include "core/io/results/foreign_mesh.hpp"
 #include "core/io/study/text.hpp"
 #include "core/io/study/text_table.hpp"
 
@@ -129,27 +122,6 @@ Coordinates find_coordinates(const NumberTable& table, const fs::path& file) {
   return found;
 }
 
-vtkSmartPointer<vtkUnstructuredGrid> read_mesh(const fs::path& file) {
-  bool failed = false;
-  vtkNew<vtkCallbackCommand> on_error;
-  on_error->SetClientData(&failed);
-  on_error->SetCallback(
-      [](vtkObject*, unsigned long, void* flag, void*) { *static_cast<bool*>(flag) = true; });
-  vtkNew<vtkXMLUnstructuredGridReader> reader;
-  reader->AddObserver(vtkCommand::ErrorEvent, on_error);
-  reader->GetExecutive()->AddObserver(vtkCommand::ErrorEvent, on_error);
-  reader->SetParserErrorObserver(on_error);
-  reader->ReadFromInputStringOn();
-  reader->SetInputString(read_file(file));
-  reader->Update();
-  if (failed || reader->GetOutput()->GetNumberOfPoints() == 0) {
-    throw InputError(fmt::format(
-        "\"{}\" is not a whole VTU file with points. Save the mesh as a VTK XML unstructured grid.",
-        file.string()));
-  }
-  return reader->GetOutput();
-}
-
 }  // namespace
 
 SampleCount sample_at_points(const Frame& frame, const fs::path& points, const fs::path& output) {
@@ -186,28 +158,11 @@ SampleCount sample_at_points(const Frame& frame, const fs::path& points, const f
 }
 
 SampleCount sample_onto_mesh(const Frame& frame, const fs::path& mesh, const fs::path& output) {
-  const vtkSmartPointer<vtkUnstructuredGrid> grid = read_mesh(mesh);
-  std::vector<Vec3> points(grid->GetNumberOfPoints());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const double* point = grid->GetPoint(static_cast<vtkIdType>(i));
-    points[i] = frame.geometry->vessel->file_unit * Vec3{point[0], point[1], point[2]};
-  }
+  const ForeignMesh grid(mesh);
+  std::vector<Vec3> points = grid.points();
+  for (Vec3& point : points) point *= frame.geometry->vessel->file_unit;
   const Samples samples = sample(frame, points, mesh);
-  vtkNew<vtkDoubleArray> velocity, pressure;
-  velocity->SetName("velocity");
-  velocity->SetNumberOfComponents(3);
-  pressure->SetName("pressure");
-  for (const Vec3& value : samples.velocity) velocity->InsertNextTuple3(value.x, value.y, value.z);
-  for (const double value : samples.pressure) pressure->InsertNextValue(value);
-  grid->GetPointData()->AddArray(velocity);
-  grid->GetPointData()->AddArray(pressure);
-  vtkNew<vtkXMLUnstructuredGridWriter> writer;
-  writer->SetInputData(grid);
-  writer->SetDataModeToBinary();
-  writer->WriteToOutputStringOn();
-  if (writer->Write() == 0)
-    throw OutputError(fmt::format("Cannot encode the mesh for \"{}\".", output.string()));
-  write_file(output, writer->GetOutputString());
+  write_file(output, grid.with_fields(samples.velocity, samples.pressure));
   return samples.count;
 }
 
