@@ -41,6 +41,7 @@ void example(const Arguments& arguments);
 void check(const Arguments& arguments);
 void voxelize(const Arguments& arguments);
 void run(const Arguments& arguments);
+void check_grid_errors(const Arguments& arguments);
 void sample(const Arguments& arguments);
 void report(const Arguments& arguments);
 
