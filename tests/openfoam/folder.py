@@ -26,9 +26,9 @@ class Cost:
         return Cost(self.cpu_s + other.cpu_s, self.wall_s + other.wall_s, memory)
 
 
-def measured(command: Sequence[str | Path], log: Path) -> Cost:
+def measured(command: Sequence[str | Path], log: Path, **variables: str) -> Cost:
     """Runs a command in the log's folder."""
-    environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ, "PWD": str(log.parent)}
+    environment = {**variables, **os.environ, "PWD": str(log.parent)}
     usage = log.with_name(log.name + ".usage")
     start = time.monotonic()
     # A direct child's peak memory would include this interpreter's, from before the exec.
@@ -42,7 +42,9 @@ def measured(command: Sequence[str | Path], log: Path) -> Cost:
 
 
 def run(folder: Path, program: str, *arguments: str) -> Cost:
-    return measured([program, *arguments], folder / f"log.{program}")
+    # Left to itself, malloc hands every temporary field back to the system, at up to 30% of the run time.
+    return measured([program, *arguments], folder / f"log.{program}", WM_PROJECT_DIR="/usr/share/openfoam",
+                    MALLOC_TRIM_THRESHOLD_=str(2**30), MALLOC_MMAP_THRESHOLD_=str(2**25))
 
 
 def spelt(value: Any) -> str:
