@@ -9,8 +9,8 @@ preset=${VIBFLOW_PRESET:-release}
 "$root/packaging/install-packages.sh" Build Run Test
 build "$preset"
 
-# The window's tests get a display of their own, so that they neither need nor disturb a desktop.
 [[ -z ${VIBFLOW_DATA_DIR:-} ]] || VIBFLOW_DATA_DIR=$(readlink -m "$VIBFLOW_DATA_DIR")
 cd "$root"
-as_owner env -u WAYLAND_DISPLAY QT_QPA_PLATFORM=xcb xvfb-run --auto-servernum --server-args '-screen 0 1920x1200x24' \
+# The window's tests start an X display of their own, so that they neither need nor disturb a desktop.
+as_owner env -u WAYLAND_DISPLAY -u DISPLAY -u QT_QPA_PLATFORM \
   ctest --preset "$preset" --parallel "$(job_count)" --no-tests=error "$@"

@@ -89,6 +89,11 @@ class CommandLine {
     return add_surface(command, "CASE", "A case file or a run folder; or a surface, for its default case");
   }
 
+  void add_threads(CLI::App* command) {
+    command->add_option("--threads", arguments_.threads, "One per core otherwise")
+        ->check(CLI::Range(1, 1024));
+  }
+
   void add_inspecting() {
     CLI::App* command = add("inspect", "Show a surface's unit, volume, openings and faults", inspect);
     add_surface(command, "SURFACE", surface_help);
@@ -129,12 +134,16 @@ class CommandLine {
     CLI::App* command = add("run", "Compute the flow", run);
     add_case(command)->required(false);
     add_output(command, "The run folder")->required(false);
-    command->add_option("--threads", arguments_.threads, "One per core otherwise")
-        ->check(CLI::Range(1, 1024));
+    add_threads(command);
     command->add_flag("--overwrite", arguments_.overwrite, "Replace the run that the folder holds")
         ->excludes(command->add_flag("--resume", arguments_.resume, "Go on from the folder's checkpoint"));
     command->add_option("--cycles", arguments_.cycles,
                         "The number of cycles in all; extends a run with --resume");
+
+    command =
+        add("check-resolution", "Estimate a run's grid errors from two coarser grids", check_grid_errors);
+    add_input(command, "RUN", "A run folder");
+    add_threads(command);
   }
 
   void add_results() {

@@ -8,6 +8,8 @@
 #include "core/base/errors.hpp"
 #include "core/base/version.hpp"
 #include "core/job/job.hpp"
+#include "core/job/resolution_check.hpp"
+#include "ui/common/display_units.hpp"
 
 namespace vibflow::cli {
 
@@ -86,6 +88,26 @@ void run(const Arguments& given) {
   }
   if (outcome.failure) std::rethrow_exception(outcome.failure);
   say_results(outcome.summary.value());
+}
+
+void check_grid_errors(const Arguments& arguments) {
+  if (process_rank() != 0) fall_silent();
+  if (process_count() > 1) throw InputError("check-resolution runs as one process. Start it without mpirun.");
+  ProgressBar bar;
+  const GridErrors errors = check_resolution(arguments.inputs.front(), arguments.threads, bar.progress());
+  const auto say_row = [](std::string_view label, const std::vector<double>& values, Dimension dimension,
+                          std::optional<double> error, std::string_view without_error) {
+    const auto text = [&](double value, int digits) {
+      return format_quantity(value, dimension, UnitSystem::clinical, digits).toStdString();
+    };
+    std::string row = fmt::format("{:<36}", label);
+    for (const double value : values) row += fmt::format(" {:>14}", text(value, 4));
+    say(error ? fmt::format("{}   ± {}", row, text(*error, 2)) : fmt::format("{}   {}", row, without_error));
+  };
+  say_row("Voxel size", errors.voxel_sizes, Dimension::length, {}, "grid error of the first");
+  for (const GridError& quantity : errors.quantities) {
+    say_row(quantity.label, quantity.values, quantity.dimension, quantity.error, "not converged");
+  }
 }
 
 }  // namespace vibflow::cli
