@@ -254,8 +254,8 @@ void add_plots(Document& document, const ReportData& data) {
       change.curves[0].points.emplace_back(static_cast<double>(change.curves[0].points.size() + 1),
                                            record.residual);
     }
-    add_plot_row(document, {change}, 400);
-    add_plot_row(document, {openings_plot(data, "Flow", Dimension::flow, &OpeningReading::flow, 0)}, 400);
+    add_plot_row(document, {change, openings_plot(data, "Flow", Dimension::flow, &OpeningReading::flow, 0)},
+                 480);
     return;
   }
   document.heading(data.summary.cycles > 0 ? "Waveforms of the last cycle" : "Waveforms");

@@ -16,6 +16,15 @@ QRgb ink_of(Verdict verdict) {
   return verdict == Verdict::good ? ink::good : (verdict == Verdict::caution ? ink::caution : ink::poor);
 }
 
+/// One number of decimals for all the openings' pressures, which gives their spread three digits.
+int pressure_decimals(const ReportData& data) {
+  ValueRange range{HUGE_VAL, -HUGE_VAL};
+  for (const OpeningSummary& opening : data.summary.openings)
+    range = joined(range, {opening.pressure, opening.pressure});
+  const double spread = (range.high - range.low) / display_unit(Dimension::pressure, data.units).size;
+  return spread > 0 ? static_cast<int>(std::clamp(2 - std::floor(std::log10(spread)), 0.0, 5.0)) : 2;
+}
+
 void add_verdict(Document& document, const RunSummary& run) {
   if (run.status == RunStatus::diverged) {
     return document.banner(
@@ -97,29 +106,30 @@ void add_openings(Document& document, const ReportData& data) {
                   {data.titled("Systolic pressure", Dimension::pressure), 1.5, true},
                   {data.titled("Diastolic pressure", Dimension::pressure), 1.5, true},
                   {"Backflow (%)", 1.0, true}}};
+  const int decimals = pressure_decimals(data);
+  const double unit = display_unit(Dimension::pressure, data.units).size;
+  const auto pressure = [&](double value) {
+    const double scale = std::pow(10.0, decimals), rounded = std::round(value / unit * scale) / scale + 0.0;
+    return std::isfinite(value) ? QString::number(rounded, 'f', decimals) : format_number(NAN);
+  };
   bool has_ratios = false;
   for (std::size_t o = 0; o < run.openings.size(); ++o) {
     const OpeningSummary &opening = run.openings[o], *inlet = reference_inlet(run, *data.vessel, o);
     const double reference = inlet == nullptr || inlet == &opening ? NAN : inlet->pressure;
     has_ratios = has_ratios || is_blood_pressure(reference);
     const Table::Cell number{QString::number(o + 1), opening.role == Role::inlet ? ink::poor : ink::accent};
-    // Rounding error in a pressure that was set to zero is not worth its digits.
-    const auto pressure = [&](double value, int digits) {
-      return data.number(std::abs(value) < 1e-4 ? 0 : value, Dimension::pressure, digits);
-    };
     means.rows.push_back(
         {number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
          data.number(Opening{.area = opening.area}.diameter(), Dimension::length),
          data.number(opening.flow, Dimension::flow),
          total_inflow(run) > 0 ? QString::number(100 * opening.flow / total_inflow(run), 'f', 1)
                                : format_number(NAN),
-         pressure(opening.pressure, is_blood_pressure(opening.pressure) ? 4 : 3),
-         pressure(reference - opening.pressure, 3),
+         pressure(opening.pressure), pressure(reference - opening.pressure),
          is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3)
                                       : format_number(NAN)});
     extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow),
                              data.number(opening.min_flow, Dimension::flow),
-                             pressure(opening.systolic_pressure, 3), pressure(opening.diastolic_pressure, 3),
+                             pressure(opening.systolic_pressure), pressure(opening.diastolic_pressure),
                              QString::number(100 * opening.backflow_share, 'f', 1)});
   }
   if (!has_ratios) {
