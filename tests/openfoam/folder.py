@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import time
 from dataclasses import dataclass
@@ -79,6 +80,11 @@ def binary_list(data: bytes, kind: str, start: int = 0) -> tuple[Array, slice]:
 def times(folder: Path) -> dict[float, Path]:
     """The saved states, earliest first."""
     return dict(sorted((float(path.name), path) for path in folder.glob("[0-9]*")))
+
+
+def remove_states(folder: Path) -> None:
+    for state in times(folder).values():
+        shutil.rmtree(state)
 
 
 def cell_velocity(state: Path) -> Array:

@@ -5,7 +5,7 @@ from typing import Mapping, Sequence
 
 import numpy as np
 
-from .folder import Array, Cost, run, spelt, write
+from .folder import Array, Cost, remove_states, run, spelt, write
 from .mesh import nearest
 from .solver import write_controls
 
@@ -67,16 +67,13 @@ def _write_surface(file: Path, patches: Mapping[str, Array]) -> None:
                        footer=f"endsolid {name}", comments="")
 
 
-def mesh_vessel(folder: Path, surface: Path, openings: Openings, cell_mm: float,
-                refine: bool = False) -> Cost:
-    """`openings` gives each one's name and rough centre; one is named "inlet".
-
-    `refine` halves the cells where the wall curves sharply, as at the apex of a bifurcation.
-    """
+def mesh_vessel(folder: Path, surface: Path, openings: Openings, cell_mm: float) -> Cost:
+    """`openings` gives each one's name and rough centre; one is named "inlet"."""
     triangles = read_triangles(surface)
     patches = _patches(triangles, openings)
     _write_surface(folder / "constant/triSurface/vessel.stl", patches)
     write_controls(folder)
+    remove_states(folder)
 
     # Refining a coarse box takes less time and memory than discarding most of a fine one.
     box_cell = 4 * cell_mm
@@ -98,7 +95,7 @@ def mesh_vessel(folder: Path, surface: Path, openings: Openings, cell_mm: float,
             "maxLocalCells": 10**8, "maxGlobalCells": 10**8, "minRefinementCells": 0,
             "nCellsBetweenLevels": 1, "features": [], "resolveFeatureAngle": 30,
             "refinementRegions": {"vessel": {"mode": "inside", "levels": [(1, 2)]}},
-            "refinementSurfaces": {"vessel": {"level": (2, 3 if refine else 2), "regions": regions}},
+            "refinementSurfaces": {"vessel": {"level": (2, 2), "regions": regions}},
             "locationInMesh": inlet + 2 * along / np.linalg.norm(along), "allowFreeStandingZoneFaces": False},
         "snapControls": SNAPPING, "addLayersControls": LAYERS, "meshQualityControls": QUALITY})
     return (run(folder, "blockMesh") + run(folder, "snappyHexMesh", "-overwrite")

@@ -1,12 +1,11 @@
 """Laminar blood flow from the patch "inlet" to outlets at 0 Pa, by simpleFoam and pimpleFoam."""
 
-import shutil
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .folder import Array, Cost, Entries, cell_velocity, run, spelt, times, write
+from .folder import Array, Cost, Entries, cell_velocity, remove_states, run, spelt, times, write
 from .mesh import Mesh
 
 DENSITY = 1056
@@ -55,8 +54,7 @@ def _field(vectors: Array) -> str:
 
 
 def _write_start(folder: Path, mesh: Mesh, inlet: Entries, velocity: str) -> None:
-    for state in times(folder).values():
-        shutil.rmtree(state)
+    remove_states(folder)
     write(folder / "constant/transportProperties",
           {"transportModel": "Newtonian", "nu": 1e6 * VISCOSITY / DENSITY})
     write(folder / "constant/turbulenceProperties", {"simulationType": "laminar"})
