@@ -12,16 +12,17 @@ from .solver import write_controls
 Openings = Mapping[str, Sequence[float]]
 BIFURCATION_OPENINGS: Openings = {"inlet": (0, 0, 0), "ICA": (-9, 0, 58), "ECA": (9, 0, 54)}
 
-QUALITY = {"maxNonOrtho": 65, "maxBoundarySkewness": 20, "maxInternalSkewness": 4, "maxConcave": 80,
-           "minVol": 1e-13, "minTetQuality": 1e-15, "minArea": -1, "minTwist": 0.02, "minDeterminant": 0.001,
-           "minFaceWeight": 0.05, "minVolRatio": 0.01, "minTriangleTwist": -1, "nSmoothScale": 4,
+# With stricter limits the layers collapse at the apex of a bifurcation, where WSS is highest.
+QUALITY = {"maxNonOrtho": 70, "maxBoundarySkewness": 20, "maxInternalSkewness": 4, "maxConcave": 80,
+           "minVol": 1e-13, "minTetQuality": -1e30, "minArea": -1, "minTwist": 0.02, "minDeterminant": 0.001,
+           "minFaceWeight": 0.02, "minVolRatio": 0.01, "minTriangleTwist": -1, "nSmoothScale": 4,
            "errorReduction": 0.75}
 SNAPPING = {"nSmoothPatch": 3, "tolerance": 2, "nSolveIter": 30, "nRelaxIter": 5, "nFeatureSnapIter": 5,
             "implicitFeatureSnap": True, "explicitFeatureSnap": False, "multiRegionFeatureSnap": True}
 LAYERS = {"relativeSizes": True, "layers": {"wall": {"nSurfaceLayers": 3}}, "expansionRatio": 1.2,
-          "finalLayerThickness": 0.3, "minThickness": 0.05, "nGrow": 0, "featureAngle": 130,
+          "finalLayerThickness": 0.3, "minThickness": 0.05, "nGrow": 0, "featureAngle": 180,
           "slipFeatureAngle": 30, "nRelaxIter": 5, "nSmoothSurfaceNormals": 1, "nSmoothNormals": 3,
-          "nSmoothThickness": 10, "maxFaceThicknessRatio": 0.5, "maxThicknessToMedialRatio": 0.6,
+          "nSmoothThickness": 2, "maxFaceThicknessRatio": 0.5, "maxThicknessToMedialRatio": 0.6,
           "minMedialAxisAngle": 90, "nBufferCellsNoExtrude": 0, "nLayerIter": 50}
 
 
