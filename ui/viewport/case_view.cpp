@@ -160,7 +160,7 @@ void CaseView::restyle_openings(bool visible) {
                      (overlay().hovered() == i || std::count(chosen.begin(), chosen.end(), i) > 0);
     OpeningLayers& layers = openings_[i];
     layers.arrow.set_mesh(choice.role == Role::inlet ? layers.inward : layers.outward);
-    layers.arrow.set_visible(visible && choice.type != OpeningType::closed);
+    layers.arrow.set_visible(choice.type != OpeningType::closed);
     layers.cap.set_visible(visible);
     for (Layer* layer : {&layers.cap, &layers.arrow})
       layer->set_colour(lit ? QColor(0xffc233) : role_colour(choice));

@@ -136,7 +136,8 @@ void MainWindow::watch() {
   connect(&bench_.queue, &RunQueue::ended, this, [this](bool solved) {
     const std::filesystem::path& folder = bench_.queue.current().options.run_folder;
     if (solved) remember_recent(folder);
-    if (!bench_.queue.failure().isEmpty())
+    const bool in_sight = is_at_work() && page_->step() == Step::run && bench_.queue.waiting().empty();
+    if (!bench_.queue.failure().isEmpty() && !in_sight)
       complain(path_text(folder.filename()) + ": " + bench_.queue.failure());
     if (may_close_) QTimer::singleShot(0, this, &QWidget::close);
   });
