@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "core/analysis/quality.hpp"
+#include "core/job/resolution_check.hpp"
 #include "ui/common/headlines.hpp"
 #include "ui/model/display.hpp"
 #include "ui/model/text.hpp"
@@ -101,9 +102,34 @@ QWidget* ResultsPanel::make_summary_page() {
 QWidget* ResultsPanel::make_checks_page() {
   auto* page = new QWidget;
   QBoxLayout* layout = make_column(page, 0, 7);
-  layout->addWidget(grid_errors_);
-  layout->addWidget(checks_);
+  check_ = make_button("Check resolution",
+                       "Reruns the case on coarser grids, to estimate the error of each figure",
+                       [this] { check_resolution(); });
+  for (QWidget* part : std::initializer_list<QWidget*>{check_, check_state_, grid_errors_, checks_})
+    layout->addWidget(part);
+  connect(&checker_, &BackgroundTask::progressed, this, [this](const QString& activity, double fraction) {
+    check_state_->set_notices(
+        {{Notice::Level::note, QString("%1: %2%").arg(activity).arg(100 * fraction, 0, 'f', 0)}});
+  });
+  connect(&checker_, &BackgroundTask::failed, this, [this](const QString& message) {
+    check_state_->set_notices({{Notice::Level::error, message}});
+  });
+  connect(&checker_, &BackgroundTask::idle, this, &StepPanel::changed);
   return page;
+}
+
+void ResultsPanel::check_resolution() {
+  if (checker_.busy()) {
+    checker_.cancel();
+    return check_state_->set_notices({});
+  }
+  checker_.start([this, folder = results_.folder()](const Progress& progress) {
+    return [this, folder, errors = vibflow::check_resolution(folder, 0, progress)] {
+      check_state_->set_notices({});
+      results_.take_grid_errors(folder, errors);
+    };
+  });
+  emit changed();
 }
 
 void ResultsPanel::turn_to(int page) {
@@ -165,6 +191,8 @@ void ResultsPanel::refresh_checks() {
                      [](const Notice& a, const Notice& b) { return a.level < b.level; });
   }
   checks_->set_notices(notices);
+  check_->setText(checker_.busy() ? "Stop checking" : "Check resolution");
+  check_->setEnabled(checker_.busy() || (run && is_whole(run->summary)));
   FactCard::Facts errors;
   for (const GridError& error : results_.grid_errors().value_or(GridErrors{}).quantities) {
     const double size = unit_for(error.dimension).size;
