@@ -89,7 +89,6 @@ class ResultsTest : public QObject {
     user.click("Measure");
     measure("Probe", {{0, 0, 9}});
     QVERIFY(reads("Speed", 2 * mean_speed / units::cm, 0.05));
-    QCOMPARE(plot("Third plot").plot().curves.at(0).name, "Probe 1");
     measure("Section", {{0, 0, 15}});
     QVERIFY(reads("Area", std::numbers::pi * tube_radius_mm * tube_radius_mm, 0.02));
     QVERIFY(reads("Flow", 30, 0.02));
@@ -161,6 +160,11 @@ class ResultsTest : public QObject {
     wait_until([&] { return view().picture().frame->time != time; }, "playback");
     user.press(Qt::CTRL | Qt::Key_Space);
     QVERIFY(view().pane(0).ranges() == speeds && view().pane(1).ranges() == shears);
+    user.click("Measure");
+    measure("Probe", {{0, 0, 9}});
+    QCOMPARE(plot("Third plot").plot().curves.at(0).name, "Probe 1");
+    QCOMPARE(plot("Third plot").plot().curves.at(0).points.size(), results.frame_count());
+    user.click("View");
   }
 
   void shows_every_map_a_slice_and_vortices() {

@@ -156,8 +156,13 @@ class RunningTest : public QObject {
     };
     QVERIFY(start_with("QT_QPA_PLATFORM", "xcb").contains("no display"));
     QVERIFY(start_with("QT_QPA_PLATFORM", "minimal").contains("needs OpenGL"));
-    QVERIFY(read_file("/proc/self/maps").find("libQt6Widgets") != std::string::npos);
-    QVERIFY(read_file("/proc/self/maps").find("libQt5") == std::string::npos);
+  }
+
+  void loads_no_qt5_library() {
+    QFile maps("/proc/self/maps");
+    QVERIFY(maps.open(QIODevice::ReadOnly));
+    const QByteArray loaded = maps.readAll();
+    QVERIFY(loaded.contains("libQt6Widgets") && !loaded.contains("libQt5"));
   }
 };
 

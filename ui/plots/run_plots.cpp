@@ -32,7 +32,9 @@ RunPlots::RunPlots(RunResults& results, ResultView& view)
   time_bar_->layout()->setContentsMargins(8, 3, 8, 0);
   QBoxLayout* column = make_column(this, 0, 0);
   column->addWidget(time_bar_);
-  column->addWidget(make_row({plots_[0], plots_[1], plots_[2]}, 0), 1);
+  auto* row = new QHBoxLayout;
+  for (PlotView* plot : plots_) row->addWidget(plot, plot == plots_.back() ? 2 : 3);
+  column->addLayout(row, 1);
 
   connect(slider_, &QSlider::valueChanged, this, [this](int index) { results_.seek(index); });
   playback_.setInterval(100);
@@ -137,7 +139,7 @@ Plot RunPlots::opening_plot(const QString& name, Dimension dimension, double Ope
 Plot RunPlots::third_plot() const {
   std::vector<QPointF> points;
   if (measurement_ >= 0 && measurement_ < std::ssize(results_.histories()) &&
-      !results_.histories()[measurement_].readings.empty()) {
+      results_.histories()[measurement_].readings.size() > 1) {
     const MeasurementHistory& history = results_.histories()[measurement_];
     const Reading& kind = history.readings.front().front();
     for (std::size_t frame = 0; frame < history.readings.size(); ++frame) {
@@ -151,9 +153,8 @@ Plot RunPlots::third_plot() const {
   for (std::size_t step = 0; step < steps.size(); ++step) {
     points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}), steps[step].residual);
   }
-  return {.y_title = "Change per step",
-          .curves = {{"Convergence", theme().muted, thinned(points)}},
-          .logarithmic = true};
+  return {
+      .y_title = "Change per step", .curves = {{{}, theme().muted, thinned(points)}}, .logarithmic = true};
 }
 
 void RunPlots::refresh_curves() {

@@ -31,6 +31,7 @@ RcrtDialog::RcrtDialog(const std::filesystem::path& file, CaseDocument& document
   whole->addWidget(table_, 1);
   whole->addWidget(notices_);
   whole->addWidget(make_row({nullptr, make_button("Cancel", {}, [this] { reject(); }), use_}));
+  use_->setDefault(true);
   connect(&reader_, &BackgroundTask::failed, this, [this](const QString& message) {
     notices_->set_notices({{Notice::Level::error, message}});
   });

@@ -167,9 +167,14 @@ void ResultsPanel::refresh_summary() {
   const DisplayUnit flow = unit_for(Dimension::flow), pressure = unit_for(Dimension::pressure);
   openings_->setHeaderLabels({"Opening", flow.symbol, pressure.symbol});
   std::vector<QStringList> rows;
+  double highest = 0;
+  for (const OpeningSummary& opening : summary.openings)
+    highest = std::max(highest, std::abs(opening.pressure));
   for (const OpeningSummary& opening : summary.openings) {
+    // Beside the others, what the solver leaves at an outlet held at zero is only noise.
+    const double mean = std::abs(opening.pressure) < 2e-3 * highest ? 0 : opening.pressure;
     rows.push_back({text_of(opening.name), format_number(opening.flow / flow.size),
-                    format_number(opening.pressure / pressure.size)});
+                    format_number(mean / pressure.size)});
   }
   fill_table(*openings_, rows, 8);
   const std::vector<int> chosen = selected_openings();

@@ -18,6 +18,27 @@ namespace vibflow::ui {
 
 using Panes = FlowOptions::Panes;
 
+namespace {
+
+/// Puts the slice in the plane that holds most of the vessel.
+void slice_lengthwise(FlowOptions& options, const Surface& vessel) {
+  Surface sample;
+  Vec3 sum;
+  for (std::size_t i = 0; i < vessel.points.size(); i += 1 + vessel.points.size() / 2000) {
+    sum += sample.points.emplace_back(vessel.points[i]);
+  }
+  options.slice_normal = camera_facing(sample.points).towards_viewer();
+  const auto height_at = [&](double position) {
+    options.slice_position = position;
+    return dot(slice_point(sample, options), options.slice_normal);
+  };
+  const double low = height_at(0), high = height_at(1);
+  const double middle = dot(sum, options.slice_normal) / static_cast<double>(sample.points.size());
+  options.slice_position = (middle - low) / (high - low);
+}
+
+}  // namespace
+
 ViewControls::ViewControls(RunResults& results, ResultView& view) : results_(results), view_(view) {
   QBoxLayout& layout = *make_column(this, 0, 7);
   auto* subject = new Segments({"Both", "Flow", "Wall"}, [this](int item) {
@@ -83,8 +104,9 @@ void ViewControls::add_switch(QBoxLayout& layout, const QString& text, const QSt
       if (on && flag != &FlowOptions::streamlines) options.streamlines = false;
       if (!options.slice && !options.vortices && flag != &FlowOptions::streamlines)
         options.streamlines = true;
-      if (on && flag == &FlowOptions::slice && slice_direction_ == 0)
-        options.slice_normal = view_.pane(0).camera().towards_viewer();
+      if (on && flag == &FlowOptions::slice && slice_direction_ == 0 && results_.last_frame()) {
+        slice_lengthwise(options, results_.last_frame()->geometry->vessel->surface);
+      }
     });
   });
   add(
@@ -147,11 +169,14 @@ void ViewControls::add_slice_rows(QBoxLayout& layout) {
                   directions),
       shown, [this, directions](const FlowOptions&) { directions->set_current(slice_direction_); });
   QSlider* position = make_slider("Position", {});
-  position->setValue(slider_steps / 2);
   connect(position, &QSlider::valueChanged, this, [this](int value) {
     change([value](FlowOptions& options) { options.slice_position = 1.0 * value / slider_steps; });
   });
-  add(layout, new FormRow("Position", "Moves the slice through the vessel.", position), shown, {});
+  add(layout, new FormRow("Position", "Moves the slice through the vessel.", position), shown,
+      [position](const FlowOptions& options) {
+        const QSignalBlocker quiet(position);
+        position->setValue(static_cast<int>(std::lround(options.slice_position * slider_steps)));
+      });
 }
 
 void ViewControls::add_range_rows(QBoxLayout& layout) {

@@ -38,9 +38,7 @@ Camera camera_facing(const std::vector<Vec3>& points) {
   if (back.y > 0) back = -back;
   // In scans z points to the head, so it stays up unless the view is nearly along it.
   const Vec3 up = std::abs(back.z) < 0.8 ? normalized(Vec3{0, 0, 1} - back.z * back) : longest;
-  Camera camera{.right = cross(up, back), .up = up};
-  camera.orbit({0, 22});
-  return camera;
+  return {.right = cross(up, back), .up = up};
 }
 
 QPointF Camera::project(const Vec3& point, const QSizeF& view) const {
@@ -72,6 +70,7 @@ void Camera::fit(const std::vector<Vec3>& points, const QSizeF& view) {
   const double usable_height = 0.78 * view.height();
   const double scale = std::max({box.size().x / usable_width, box.size().y / usable_height, 1e-12});
   half_height = scale * view.height() / 2;
+  focus += 45 * scale * right;  // Clear of the colour bars.
 }
 
 }  // namespace vibflow::ui

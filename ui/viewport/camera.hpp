@@ -45,7 +45,7 @@ struct Camera {
   void fit(const std::vector<Vec3>& points, const QSizeF& view);
 };
 
-/// Turned to the side from which the points overlap least, and tilted so that flat ends can be seen.
+/// Turned to the side from which the points overlap least.
 Camera camera_facing(const std::vector<Vec3>& points);
 
 }  // namespace vibflow::ui

@@ -67,10 +67,13 @@ std::vector<QRectF> Overlay::place_tags() const {
     }
     // Beside the anchor rather than beyond it, where a vessel that fills the height leaves no room.
     const QPointF outward = camera_.project(label.anchor + label.outward, size()) - anchor;
-    const double side = outward.x() + 0.3 * (anchor.x() - width() / 2.0) < 0 ? -1 : 1;
     const double reach =
         std::max(label.radius / camera_.metres_per_pixel(size()), std::abs(outward.x())) + 18;
     QRectF tag(0, 0, fontMetrics().horizontalAdvance(label.text) + 28, fontMetrics().height() + 8);
+    const bool fits_left = anchor.x() - reach - tag.width() > room.left();
+    const bool fits_right = anchor.x() + reach + tag.width() < room.right();
+    const bool leans_left = outward.x() + 0.3 * (anchor.x() - width() / 2.0) < 0;
+    const double side = (fits_left == fits_right ? leans_left : fits_left) ? -1 : 1;
     for (int attempt = 0; attempt < 60; ++attempt) {
       const int rows = (attempt % 15 + 1) / 2 * (attempt % 2 == 0 ? 1 : -1);
       const double across =

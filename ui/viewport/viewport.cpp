@@ -171,6 +171,7 @@ void Viewport::set_subject(const Surface& surface, bool turn) {
   subject_bounds_ = bounds({subject_, {}});
   if (turn) {
     home_ = camera_facing(subject_);
+    home_.orbit({0, 22});  // So that flat ends are not seen edge on.
     reset_view();
   } else if (framing_) {
     move_camera(true);

@@ -110,13 +110,13 @@ void Exporter::export_report() {
   notes->setTabChangesFocus(true);
   QPushButton* save = make_button(
       "Save the report…", {}, [dialog] { dialog->accept(); }, "primary");
-  save->setDefault(true);
   QBoxLayout* column = make_column(dialog, 14, 6);
   for (QWidget* part : std::initializer_list<QWidget*>{
            make_label("Title (optional)"), title, make_label("Notes (optional)"), notes,
            make_row({nullptr, make_button("Cancel", {}, [dialog] { dialog->reject(); }), save})}) {
     column->addWidget(part);
   }
+  save->setDefault(true);  // It counts only once the button is in the dialog.
   connect(dialog, &QDialog::accepted, this, [this, run, title, notes] {
     const ReportOptions options{title->text().toStdString(), notes->toPlainText().toStdString(),
                                 unit_system() == UnitSystem::si};
