@@ -241,8 +241,13 @@ void list_runs(QComboBox& combo, const QString& none, const std::vector<std::fil
   if (combo.view()->isVisible()) return;
   combo.clear();
   if (!none.isEmpty()) combo.addItem(none, "");
-  for (const std::filesystem::path& folder : folders)
-    combo.addItem(path_text(folder.filename()), path_text(folder));
+  const int room = std::clamp(combo.width() - 40, 110, 250);
+  for (const std::filesystem::path& folder : folders) {
+    // Runs of one case differ only at the end of their names.
+    combo.addItem(combo.fontMetrics().elidedText(path_text(folder.filename()), Qt::ElideMiddle, room),
+                  path_text(folder));
+    combo.setItemData(combo.count() - 1, plain_tip(path_text(folder)), Qt::ToolTipRole);
+  }
   combo.addItem("Another run…");
   combo.setCurrentIndex(combo.findData(path_text(current)));
 }
