@@ -9,15 +9,25 @@ vibflow_tests(geometry vibflow_geometry)
 vibflow_tests(study vibflow_study)
 vibflow_tests(study_files vibflow_io)
 vibflow_tests(grid vibflow_grid)
+vibflow_tests(flow vibflow_flow)
 vibflow_tests(analysis vibflow_analysis)
 vibflow_tests(io vibflow_io ZLIB::ZLIB VTK::IOXML)
 vibflow_tests(job vibflow_job)
 vibflow_tests(report vibflow_report vibflow_common vibflow_io)
 
 # The command line is tested from outside, as a user runs it.
-foreach(part preparing running manual)
+foreach(part preparing running manual durability)
   add_test(NAME cli.${part} COMMAND /usr/bin/python3 -B -m unittest -v test_${part}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli.${part} PROPERTIES ENVIRONMENT VIBFLOW_CLI=$<TARGET_FILE:vibflow-cli>)
 endforeach()
 add_subdirectory(ui)
+
+# The quick versions of the validation cases. Those that need the public data set skip without it.
+foreach(case paper_pipe flow_driven_pipe pressure_driven_pipe womersley stenosis two_tubes rcr_outlet carreau_pipe
+             carotid_300 fda_nozzle)
+  add_test(NAME validation.${case}
+           COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/validation/run.py ${case} --coarse --walls sharp
+                   --orientations 1 --threads 1 --program $<TARGET_FILE:vibflow-cli> --folder validation/${case})
+  set_tests_properties(validation.${case} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()

@@ -10,8 +10,6 @@ namespace {
 /// The ghost penalty on velocity, in viscosities, and in voxels times the typical speed.
 const double viscous_ghost_penalty = tune("GV", 0.05);
 const double convective_ghost_penalty = tune("GU", 0.001);
-/// Across a diffuse wall the pressure jumps, and stabilising it in full would let blood through.
-const double diffuse_stabilisation = tune("DS", 0.05);
 
 }  // namespace
 
@@ -41,7 +39,6 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
     const double offset = problem.grid.marker_offset.value_or(default_marker_offset);
     immersed_wall_ = std::make_unique<ImmersedWall>(
         domain, place_markers(vessel, domain.mesh.lattice, offset), halo_, workers);
-    stabilisation_time_ *= diffuse_stabilisation;
   }
 }
 
@@ -96,8 +93,7 @@ KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind k
 void FlowSolver::enforce_wall(const TimeStencil& stencil) {
   if (!immersed_wall_) return;
   const TimedPhase phase(timing_, "immersed_wall");
-  static const double carry = tune("CARRY", 1);
-  immersed_wall_->enforce(predicted_, static_cast<float>(carry * stencil.now), state_.wall_acceleration);
+  immersed_wall_->enforce(predicted_, static_cast<float>(stencil.now), state_.wall_acceleration);
 }
 
 KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind) {

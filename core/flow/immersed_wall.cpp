@@ -2,6 +2,7 @@
 
 #include <Eigen/SparseCholesky>
 #include <numeric>
+#include <utility>
 
 #include "core/grid/markers.hpp"
 #include "core/linalg/ranks.hpp"
@@ -14,6 +15,10 @@ namespace {
 /// same few nodes.
 constexpr double regularisation = 1e-6;
 
+/// The markers' normal force and a jump of pressure across the wall can stand in for each other, and would drift
+/// for ever. This share of the normal force is let go at each step, which leaves the job to the pressure.
+constexpr float permeability = 0.15F;
+
 /// The node at a lattice position, or -1.
 int node_at(const Domain& domain, const Index3& index) {
   for (int corner = 0; corner < 8; ++corner) {
@@ -21,6 +26,20 @@ int node_at(const Domain& domain, const Index3& index) {
     if (first != end) return domain.mesh.cells[first][corner];
   }
   return -1;
+}
+
+/// The nodes within about a voxel of the cells that hold lumen.
+std::vector<bool> moving_nodes(const Domain& domain) {
+  std::vector<bool> in_lumen(domain.local_nodes());
+  for (int cell = 0; cell < domain.local_cells(); ++cell) {
+    if (domain.lumen_fraction[cell] <= 0) continue;
+    for (const int node : domain.mesh.cells[cell]) in_lumen[node] = true;
+  }
+  std::vector<bool> moving = in_lumen;
+  for (int node = 0; node < domain.local_nodes(); ++node) {
+    for (const int next : domain.neighbours[node]) moving[node] = moving[node] || (next >= 0 && in_lumen[next]);
+  }
+  return moving;
 }
 
 }  // namespace
@@ -59,11 +78,15 @@ struct ImmersedWall::Factor {
   std::vector<Float4> work;
 };
 
-ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Vec3>& markers, const Halo& halo,
+ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& markers, const Halo& halo,
                            Workers& workers)
     : halo_(halo), workers_(workers), spread_(halo.local()) {
+  const std::vector<bool> moving = moving_nodes(domain);
+  for (int node = 0; node < domain.owned_nodes; ++node) {
+    if (!moving[node]) still_.push_back(node);
+  }
   std::vector<Eigen::Triplet<double>> entries;
-  for (const Vec3& marker : markers) {
+  for (const auto& [marker, normal] : markers) {
     const Index3 voxel = voxel_holding(marker);
     // A marker at an opening's rim may lie in no cell; the first node that it reaches then decides its rank.
     int decider = node_at(domain, voxel);
@@ -73,11 +96,13 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Vec3>& marker
       const int node = node_at(domain, index);
       if (node < 0) continue;
       if (decider < 0) decider = node;
+      if (!moving[node]) continue;
       const Vec3 d = to_vec3(index) - marker;
       row.push_back({node, static_cast<float>(peskin_kernel(d.x) * peskin_kernel(d.y) * peskin_kernel(d.z))});
     }
     if (decider < 0 || decider >= domain.owned_nodes) continue;
     for (const Weight& weight : row) entries.emplace_back(starts_.size() - 1, weight.node, weight.value);
+    normals_.push_back(to_float4(normal));
     weights_.insert(weights_.end(), row.begin(), row.end());
     starts_.push_back(static_cast<int>(weights_.size()));
   }
@@ -86,6 +111,7 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Vec3>& marker
   interpolation.setFromTriplets(entries.begin(), entries.end());
   factor_ = std::make_unique<Factor>(interpolation);
   strengths_ = VectorField(count);
+  forces_ = VectorField(count);
 
   VectorField ones(count);
   std::fill_n(ones.data(), count, Float4{1, 0, 0, 0});
@@ -110,6 +136,10 @@ ImmersedWall::~ImmersedWall() = default;
 
 void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& acceleration) {
   interpolate(velocity, strengths_);
+  interpolate(acceleration, forces_);
+  for (int m = 0; m < strengths_.size(); ++m) {
+    strengths_[m] += permeability * dot3(forces_[m] / rate - strengths_[m], normals_[m]) * normals_[m];
+  }
   if (across_ranks_) {
     across_ranks_->solve(strengths_,
                          1e-3 * VectorAlgebra<Float4>{workers_, strengths_.size()}.norm(strengths_));
@@ -122,6 +152,11 @@ void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& accel
     velocity[node] -= spread_[node];
     acceleration[node] -= rate * spread_[node];
   });
+  workers_.for_each(static_cast<int>(still_.size()), [&](int n) {
+    acceleration[still_[n]] -= rate * std::exchange(velocity[still_[n]], Float4{});
+  });
+  halo_.update(velocity);
+  halo_.update(acceleration);
 }
 
 void ImmersedWall::interpolate(const VectorField& field, VectorField& at_markers) const {

@@ -2,6 +2,7 @@
 
 #include "core/flow/flow_state.hpp"
 #include "core/grid/domain.hpp"
+#include "core/grid/markers.hpp"
 #include "core/linalg/halo.hpp"
 #include "core/linalg/krylov.hpp"
 
@@ -9,9 +10,12 @@ namespace vibflow {
 
 /// The boundary-condition-enforced correction of Wu and Shu (2009). Each rank has the markers in its own
 /// cells.
+///
+/// The force is carried into the next predictor, so that a steady result does not depend on the time step.
+/// The outer rows, beyond the kernel's reach, are held still in the same way: else flow would bypass the lumen.
 class ImmersedWall {
  public:
-  ImmersedWall(const Domain& domain, const std::vector<Vec3>& markers, const Halo& halo, Workers& workers);
+  ImmersedWall(const Domain& domain, const std::vector<Marker>& markers, const Halo& halo, Workers& workers);
   ~ImmersedWall();
 
   /// Solves (D Dᵀ) g = -D u, and adds Dᵀ g to `velocity`, and `rate` times that to `acceleration`.
@@ -33,8 +37,10 @@ class ImmersedWall {
   std::vector<int> starts_{0};
   std::vector<Weight> weights_;
   std::vector<int> reached_;  ///< The nodes that a correction can change.
+  std::vector<int> still_;    ///< The owned nodes of the outer rows.
+  std::vector<Float4> normals_;
   std::unique_ptr<Factor> factor_;
-  VectorField strengths_, spread_;
+  VectorField strengths_, forces_, spread_;
   std::unique_ptr<KrylovSolver<Float4>> across_ranks_;
 };
 

@@ -13,20 +13,20 @@ constexpr double least_spacing = 1.2;
 
 class SpacedPoints {
  public:
-  void add_if_clear(const Vec3& point) {
+  void add_if_clear(const Vec3& point, const Vec3& normal) {
     const VoxelKey bin = key_of(voxel_holding(point / least_spacing));
     for (int n = 0; n < 27; ++n) {
       const auto [first, last] =
           bins_.equal_range(bin + key_of({n % 3, n / 3 % 3, n / 9}) - key_of({1, 1, 1}));
       for (auto other = first; other != last; ++other) {
-        if (squared_norm(points[other->second] - point) < least_spacing * least_spacing) return;
+        if (squared_norm(points[other->second].position - point) < least_spacing * least_spacing) return;
       }
     }
     bins_.emplace(bin, points.size());
-    points.push_back(point);
+    points.push_back({point, normal});
   }
 
-  std::vector<Vec3> points;
+  std::vector<Marker> points;
 
  private:
   std::unordered_multimap<VoxelKey, std::size_t> bins_;
@@ -34,7 +34,7 @@ class SpacedPoints {
 
 }  // namespace
 
-std::vector<Vec3> place_markers(const Vessel& vessel, const Lattice& lattice, double offset) {
+std::vector<Marker> place_markers(const Vessel& vessel, const Lattice& lattice, double offset) {
   // The surface's pieces in half-size voxels are candidates that come in order and are never far apart.
   const SlicedSurface sliced = slice_surface(vessel.surface, {lattice.origin, 0.5 * lattice.spacing});
   SpacedPoints markers;
@@ -43,7 +43,7 @@ std::vector<Vec3> place_markers(const Vessel& vessel, const Lattice& lattice, do
     if (vessel.tags[fragment.triangle] >= 0 || normal == Vec3{}) continue;
     Vec3 centre;
     for (const FragmentVertex& vertex : sliced.polygon(fragment)) centre += vertex.position / fragment.count;
-    markers.add_if_clear(0.5 * (to_vec3(index_of(fragment.voxel)) + centre) + offset * normal);
+    markers.add_if_clear(0.5 * (to_vec3(index_of(fragment.voxel)) + centre) + offset * normal, normal);
   }
   return std::move(markers.points);
 }

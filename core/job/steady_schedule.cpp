@@ -123,8 +123,9 @@ class SteadySchedule final : public Schedule {
     const Blood& blood = simulation_.problem().blood;
     const double viscosity =
         blood.viscosity_at(simulation_.last_result().top_speed / simulation_.plan().narrowest.diameter);
-    return std::min(simulation_.step_at_courant(marching_courant),
-                    marching_diffusion * h * h * blood.density / viscosity);
+    // The diffuse wall's force is one more thing that lags by a step.
+    const double share = simulation_.solver().has_immersed_wall() ? 0.4 : 1;
+    return share * std::min(simulation_.step_at_courant(marching_courant), marching_diffusion * h * h * blood.density / viscosity);
   }
 
   bool march(double step_factor) {

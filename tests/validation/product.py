@@ -75,6 +75,12 @@ class Run:
         entries = ElementTree.parse(self.folder / f"{series}.pvd").iter("DataSet")
         return [(float(entry.attrib["timestep"]), self.folder / entry.attrib["file"]) for entry in entries]
 
+    def lumen_points(self, count: int) -> Array:
+        """Seeded random points, evenly spread through the lumen."""
+        wall = self.wall().points
+        points = np.random.default_rng(1).uniform(wall.min(axis=0), wall.max(axis=0), (30 * count, 3))
+        return points[np.isfinite(self.sample(points)[1])][:count]
+
     def velocity_at(self, time: float, points: Array) -> Array:
         """From the exported frame nearest in time, as ParaView would probe it. NaN outside its mesh."""
         reader = vtkXMLUnstructuredGridReader()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Callable
 
 import constrictions
+import paper_cases
 import pulsatile_pipes
 import real_vessels
 import steady_pipes
@@ -20,7 +21,8 @@ CASES: list[Callable[[Bench], Findings]] = [
     steady_pipes.paper_pipe, steady_pipes.flow_driven_pipe, steady_pipes.pressure_driven_pipe,
     pulsatile_pipes.womersley, constrictions.stenosis, real_vessels.carotid_300, real_vessels.carotid_250,
     real_vessels.carotid_150, real_vessels.carotid_shifted, steady_pipes.two_tubes, constrictions.fda_nozzle,
-    pulsatile_pipes.rcr_outlet, steady_pipes.carreau_pipe, real_vessels.real_aorta]
+    pulsatile_pipes.rcr_outlet, steady_pipes.carreau_pipe, real_vessels.real_aorta, paper_cases.bend, paper_cases.bifurcation,
+    paper_cases.aneurysm, paper_cases.arch]
 
 
 def main() -> int:

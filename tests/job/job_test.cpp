@@ -1,0 +1,159 @@
+#include "core/job/job.hpp"
+
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "core/base/errors.hpp"
+#include "core/grid/envelope.hpp"
+#include "core/io/results/run_reader.hpp"
+#include "core/io/surface/surface_files.hpp"
+#include "core/job/grid_plan.hpp"
+#include "core/job/resolution_check.hpp"
+#include "core/study/case.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/surfaces.hpp"
+
+namespace vibflow {
+namespace {
+
+using units::ml;
+using units::mm;
+
+constexpr double viscosity = 0.00345;
+
+class JobTest : public ::testing::Test {
+ protected:
+  /// 1 mL/s into the end at z = 0 of a surface in mm, and 0 Pa at the end at z = `length`.
+  Case tube_case(const Surface& surface, double length, double voxel_mm) {
+    Case study{.surface_files = {scratch_ / "tube.stl"}, .grid = {.voxel_size = voxel_mm * mm}};
+    write_stl(study.surface_files[0], surface);
+    study.surface.unit = LengthUnit::mm;
+    study.openings = {{"in", {}, Role::inlet, OpeningType::flow, constant_signal(1 * ml)},
+                      {"out", {0, 0, length * mm}, Role::outlet, OpeningType::pressure, constant_signal(0)}};
+    return study;
+  }
+  Case pipe(double voxel_mm) { return tube_case(revolved_tube({{0, 3}, {18, 3}}), 18, voxel_mm); }
+
+  JobOptions options() const { return {.run_folder = scratch_ / "run", .threads = 2, .overwrite = true}; }
+  RunSummary run(const Case& study) {
+    const JobOutcome outcome = Job(study, options()).wait();
+    if (outcome.failure) std::rethrow_exception(outcome.failure);
+    return outcome.summary.value();
+  }
+
+  static const OpeningSummary& named(const RunSummary& summary, const std::string& name) {
+    return *std::find_if(summary.openings.begin(), summary.openings.end(), [&](auto& o) { return o.name == name; });
+  }
+  static void wait_until(const std::function<bool()>& condition) {
+    while (!condition()) std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+
+  testing::ScratchFolder scratch_;
+  const double pipe_drop_ = 8 * viscosity * 18 * mm * ml / (std::numbers::pi * std::pow(3 * mm, 4));
+  const double pipe_wss_ = 4 * viscosity * ml / (std::numbers::pi * std::pow(3 * mm, 3));
+};
+
+TEST_F(JobTest, PublishesFramesPausesAndCancels) {
+  Case study = pipe(0.8);
+  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 100};
+  JobOptions live = options();
+  live.live_frames = true;
+  Job job(study, live);
+  const auto ended = [&] { return job.status().stage == JobStatus::Stage::ended; };
+  wait_until([&] { return job.latest_frame() != nullptr || ended(); });
+  const auto first = job.latest_frame();
+  wait_until([&] { return job.latest_frame() != first || ended(); });
+  job.pause();
+  wait_until([&] { return job.status().stage == JobStatus::Stage::paused || ended(); });
+  const std::size_t steps = job.steps_from(0).size();
+  job.cancel();
+  const JobOutcome outcome = job.wait();
+  ASSERT_TRUE(outcome.summary);
+  EXPECT_THROW(std::rethrow_exception(outcome.failure), Cancelled);
+  EXPECT_EQ(outcome.summary->status, RunStatus::cancelled);
+  EXPECT_EQ(RunReader(live.run_folder).steps().size(), steps);
+  EXPECT_EQ(RunReader(live.run_folder).last_frame()->step, static_cast<long>(steps));
+}
+
+TEST_F(JobTest, ASteadyResultDoesNotDependOnThePseudoTimeStep) {
+  Case study = tube_case(revolved_tube({{0, 3}, {6, 3}, {9, 2}, {12, 3}, {24, 3}}), 24, 0.6);
+  study.time.step = 0.02;
+  const RunSummary slow = run(study);
+  study.time.step = 0.1;
+  const RunSummary fast = run(study);
+  EXPECT_EQ(slow.status, RunStatus::converged);
+  EXPECT_NEAR(named(fast, "in").pressure / named(slow, "in").pressure, 1, 1e-3);
+  EXPECT_NEAR(fast.mean_wss / slow.mean_wss, 1, 1e-3);
+}
+
+TEST_F(JobTest, AResistanceAddsItsPressureAndNothingElse) {
+  Case study = pipe(0.4);
+  study.openings[1] = {.name = "out", .near = {0, 0, 18 * mm}, .type = OpeningType::resistance, .resistance = 12000 / ml, .distal_pressure = 1000};
+  const RunSummary summary = run(study);
+  EXPECT_NEAR(named(summary, "out").pressure, 13000, 1);
+  EXPECT_NEAR((named(summary, "in").pressure - named(summary, "out").pressure) / pipe_drop_, 1, 0.025);
+  EXPECT_NEAR(summary.energy_loss / (pipe_drop_ * ml), 1, 0.03);
+}
+
+TEST_F(JobTest, ASquareTubeOnGridPlanesCarriesItsExactFlow) {
+  const Surface square = moved(testing::cad_tube({{0, std::sqrt(8.0)}, {16, std::sqrt(8.0)}}, 4, true), {.angle = std::numbers::pi / 4});
+  Case study = tube_case(square, 16, 0.25);
+  study.openings[0] = {"in", {}, Role::inlet, OpeningType::pressure, constant_signal(1)};
+  const Lattice lattice = lattice_for(vessel_of(scaled(square, mm)), study.grid, 0.25 * mm);
+  const Vec3 corner = lattice.coordinates({-2 * mm, -2 * mm, 0});
+  for (int axis = 0; axis < 3; ++axis) study.grid.shift[axis] = corner[axis] - std::floor(corner[axis]);
+  // Boussinesq's series for a square duct.
+  const double exact = 0.0351443 * std::pow(4 * mm, 4) / (viscosity * 16 * mm);
+  EXPECT_NEAR(named(run(study), "out").flow / exact, 1, 0.015);
+}
+
+TEST_F(JobTest, AHopelessRunStopsAndSaysWhatToTry) {
+  Case study = pipe(1);
+  study.openings[0] = {"in", {}, Role::inlet, OpeningType::flow, constant_signal(500 * ml), Profile::plug};
+  study.blood.viscosity = 0.0004;
+  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 0.05};
+  const JobOutcome outcome = Job(study, options()).wait();
+  ASSERT_TRUE(outcome.summary);
+  EXPECT_THROW(std::rethrow_exception(outcome.failure), SolverError);
+  const std::optional<RunSummary> stored = RunReader(options().run_folder).summary();
+  EXPECT_EQ(stored->status, RunStatus::diverged);
+  EXPECT_NE(stored->message.find("try smaller voxels"), std::string::npos);
+  for (const Vec3& velocity : RunReader(options().run_folder).last_frame()->velocity) ASSERT_TRUE(std::isfinite(norm(velocity)));
+}
+
+TEST_F(JobTest, TheTrueErrorLiesWithinTheResolutionChecksEstimate) {
+  run(pipe(0.3));
+  int checked = 0;
+  for (const GridError& quantity : check_resolution(options().run_folder, 2).quantities) {
+    const bool drop = quantity.label == "Pressure drop to out";
+    if (!drop && quantity.label != "Mean WSS") continue;
+    ASSERT_TRUE(quantity.error) << quantity.label;
+    EXPECT_NEAR(quantity.values[0], drop ? pipe_drop_ : pipe_wss_, *quantity.error) << quantity.label;
+    EXPECT_LT(*quantity.error, 0.1 * quantity.values[0]);
+    ++checked;
+  }
+  EXPECT_EQ(checked, 2);
+}
+
+TEST(GridError, IsNotGivenForValuesThatDoNotConverge) {
+  EXPECT_FALSE(estimate_grid_error({10, 9, 8.5}, 2));
+  EXPECT_FALSE(estimate_grid_error({10, 9, 11}, 2));
+  EXPECT_NEAR(estimate_grid_error({11, 14, 26}, 2).value(), 2, 1e-12);  // 10 + h², and the factor of safety.
+}
+
+TEST(GridPlan, LooksAtTheStenosisAndSaysWhereVoxelsAreTooFew) {
+  const Vessel vessel = vessel_of(scaled(revolved_tube({{0, 3}, {8, 3}, {11, 1}, {13, 1}, {16, 3}, {24, 3}}), mm));
+  FlowProblem problem{.openings = std::vector<OpeningCondition>(2)};
+  EXPECT_NEAR(2 * mm / plan_grid(vessel, problem).voxel_size, 12, 1);
+  EXPECT_TRUE(plan_grid(vessel, problem).warnings.empty());
+  problem.grid.voxel_size = 0.5 * mm;
+  const GridPlan coarse = plan_grid(vessel, problem);
+  EXPECT_TRUE(testing::mentions(coarse.warnings, "mm passage at ("));
+  EXPECT_NEAR(coarse.narrowest.centre.z, 12 * mm, 1.5 * mm);
+  problem.grid.voxel_size = 1e-3 * mm;
+  EXPECT_NE(testing::refusal_of([&] { plan_grid(vessel, problem); }).find("GB of memory"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace vibflow
