@@ -21,7 +21,8 @@ std::filesystem::path unused_run_folder(const std::filesystem::path& parent, con
 }
 
 RunQueue::RunQueue() {
-  timer_.setInterval(150);
+  // Without a graphics card, each change of the progress bar redraws the whole window on the solver's cores.
+  timer_.setInterval(350);
   connect(&timer_, &QTimer::timeout, this, &RunQueue::poll);
 }
 
