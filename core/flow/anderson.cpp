@@ -49,7 +49,7 @@ std::vector<double> Anderson::best_weights() const {
     for (int j = 0; j <= i; ++j) products(i, j) = products(j, i) = products_[i][j];
   }
   // The steps are solved loosely, so nearly equal changes differ by noise, which must not be amplified.
-  products.diagonal() *= 1 + tune("AREG", 1e-5);
+  products.diagonal() *= 1 + 1e-5;
   const Eigen::VectorXd weights = products.ldlt().solve(Eigen::VectorXd::Ones(count));
   std::vector<double> normalised(count);
   for (int i = 0; i < count; ++i) normalised[i] = weights[i] / weights.sum();

@@ -8,8 +8,16 @@ namespace vibflow {
 namespace {
 
 /// The ghost penalty on velocity, in viscosities, and in voxels times the typical speed.
-const double viscous_ghost_penalty = tune("GV", 0.05);
-const double convective_ghost_penalty = tune("GU", 0.001);
+constexpr double viscous_ghost_penalty = 0.05;
+constexpr double convective_ghost_penalty = 0.001;
+/// The first projection has the whole flow to find.
+constexpr double starting_reduction = 1e-3;
+
+/// Each solve starts from an extrapolation, whose error is the size of the time step's own. What a solve
+/// leaves is part of the next step's residual, so it does not add up.
+double reduction_for(StepKind kind) {
+  return kind == StepKind::accurate ? 0.05 : 0.1;
+}
 
 }  // namespace
 
@@ -28,7 +36,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
       viscosity_(operators_, problem.blood, scales_, halo_, workers),
       projection_(operators_, openings_, circuits_, problem, halo_, workers),
       momentum_(operators_, openings_, halo_, workers, timing),
-      stabilisation_time_(tune("TAU", 1) / (4 * typical_speed_ + 12 * viscosity_.at_high_shear())),
+      stabilisation_time_(1 / (4 * typical_speed_ + 12 * viscosity_.at_high_shear())),
       predicted_(halo_.local()),
       pressure_gradient_(halo_.local()),
       new_gradient_(halo_.local()) {
@@ -84,10 +92,9 @@ KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind k
       viscous_ghost_penalty * viscosity_.at_high_shear() + convective_ghost_penalty * typical_speed_;
   // A residual that would move the velocity by a few roundings of single precision.
   const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
-  static const double ta = tune("MT", 0.02), ts = tune("MTS", 0.1);
-  return momentum_.predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
-                            kind == StepKind::accurate ? ta : ts, floor},
-                           predicted_);
+  return momentum_.predict(
+      {state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost), reduction_for(kind), floor},
+      predicted_);
 }
 
 void FlowSolver::enforce_wall(const TimeStencil& stencil) {
@@ -99,11 +106,10 @@ void FlowSolver::enforce_wall(const TimeStencil& stencil) {
 KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind) {
   const TimedPhase phase(timing_, "pressure");
   const double step = 1 / stencil.now;
-  static const double ta = tune("PT", 0.02), ts = tune("PTS", 0.1);
   return projection_.solve_pressure(
       {predicted_, pressure_gradient_, state_.time, step, std::min(stabilisation_time_, step),
        steady_ ? TimeStencil{} : stencil, !steady_ && kind == StepKind::settle,
-       kind == StepKind::steady ? ts : (kind == StepKind::settle ? 1e-3 : ta),
+       kind == StepKind::settle ? starting_reduction : reduction_for(kind),
        2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
       state_);
 }

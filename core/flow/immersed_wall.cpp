@@ -15,8 +15,9 @@ namespace {
 /// same few nodes.
 constexpr double regularisation = 1e-6;
 
-/// The markers' normal force and a jump of pressure across the wall can stand in for each other, and would drift
-/// for ever. This share of the normal force is let go at each step, which leaves the job to the pressure.
+/// The markers' normal force and a jump of pressure across the wall can stand in for each other, and would
+/// drift for ever. This share of the normal force is let go at each step, which leaves the job to the
+/// pressure.
 constexpr float permeability = 0.15F;
 
 /// The node at a lattice position, or -1.
@@ -37,7 +38,8 @@ std::vector<bool> moving_nodes(const Domain& domain) {
   }
   std::vector<bool> moving = in_lumen;
   for (int node = 0; node < domain.local_nodes(); ++node) {
-    for (const int next : domain.neighbours[node]) moving[node] = moving[node] || (next >= 0 && in_lumen[next]);
+    for (const int next : domain.neighbours[node])
+      moving[node] = moving[node] || (next >= 0 && in_lumen[next]);
   }
   return moving;
 }

@@ -12,7 +12,8 @@ namespace vibflow {
 /// cells.
 ///
 /// The force is carried into the next predictor, so that a steady result does not depend on the time step.
-/// The outer rows, beyond the kernel's reach, are held still in the same way: else flow would bypass the lumen.
+/// The outer rows, beyond the kernel's reach, are held still in the same way: else flow would bypass the
+/// lumen.
 class ImmersedWall {
  public:
   ImmersedWall(const Domain& domain, const std::vector<Marker>& markers, const Halo& halo, Workers& workers);

@@ -5,8 +5,8 @@ namespace vibflow {
 namespace {
 
 /// Third-order upwinding would be 1/12.
-const float damping_along_axis = tune("CIP", 0.01);
-const float damping_any_way = tune("CIPI", 0.005);
+constexpr float damping_along_axis = 0.004F;
+constexpr float damping_any_way = 0.002F;
 
 using CornerVelocities = std::array<Float4, 8>;
 

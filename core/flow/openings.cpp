@@ -17,7 +17,7 @@ namespace {
 using Kind = OpeningCondition::Kind;
 
 /// A half takes out all the kinetic energy that backflow brings in (Esmaily Moghadam et al. 2011).
-const float backflow_damping = tune("BACK", 0.5);
+constexpr float backflow_damping = 0.5F;
 /// In viscosities per voxel. It holds the tangential velocity where the flow is too slow for upwinding to.
 constexpr float tangential_penalty = 2;
 
@@ -46,7 +46,7 @@ Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowP
          &operators.opening_cells[k],
          to_float4(opening.normal),
          {problem.openings[k], opening.diameter() / 2, problem.blood.viscosity / problem.blood.density}});
-    measure(surfaces_.back(), vessel, static_cast<int>(k));
+    measure(surfaces_.back(), vessel, static_cast<int>(k), operators.laplacian.sinks);
     if (surfaces_.back().area <= 0) {
       throw InputError(
           fmt::format("No voxel face lies in the opening \"{}\", which is {:.3g} mm wide. Lower voxel_mm.",
@@ -55,7 +55,8 @@ Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowP
   }
 }
 
-void Openings::measure(Surface& surface, const Vessel& vessel, int opening) const {
+void Openings::measure(Surface& surface, const Vessel& vessel, int opening,
+                       const std::vector<float>& sinks) const {
   const CapOutline outline(vessel, opening);
   const Lattice& lattice = domain_.mesh.lattice;
   std::map<int, double> areas;
@@ -70,6 +71,12 @@ void Openings::measure(Surface& surface, const Vessel& vessel, int opening) cons
       const Vec3 local{point.position[0], point.position[1], point.position[2]};
       surface.radii.push_back(static_cast<float>(outline.relative_radius(corner + lattice.spacing * local)));
     }
+  }
+  // The pressure operator has these same sums, rounded another way. The two are subtracted after multiplying
+  // by 100 mmHg, so they must agree to the last bit.
+  for (auto& [node, area] : areas) {
+    const double rounded = sinks[node] / static_cast<double>(pressure_penalty);
+    if (std::abs(rounded - area) < 1e-4 * area) area = rounded;
   }
   surface.speeds.resize(surface.radii.size());
   surface.node_areas.assign(areas.begin(), areas.end());
@@ -130,8 +137,8 @@ void Openings::add_flow_terms(const Surface& surface, const std::vector<float>& 
       const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
       add_mass(point, inflow, upwind);
       for (int c = 0; c < 8; ++c) {
-        pull[c] += point.weight * *speed *
-                   ((nitsche_penalty * nu + inflow) * point.shape[c] + nitsche_adjoint * nu * point.slope[c]);
+        pull[c] +=
+            point.weight * *speed * ((nitsche_penalty * nu + inflow) * point.shape[c] + nu * point.slope[c]);
       }
       ++speed;
     }

@@ -49,7 +49,7 @@ class Openings {
     CellMatrix<float> matrix;
   };
 
-  void measure(Surface& surface, const Vessel& vessel, int opening) const;
+  void measure(Surface& surface, const Vessel& vessel, int opening, const std::vector<float>& sinks) const;
   void add_flow_terms(const Surface& surface, const std::vector<float>& viscosity, ScalarMatrix& matrix,
                       VectorField& load) const;
   void add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,

@@ -6,8 +6,8 @@ namespace vibflow {
 
 namespace {
 
-const float mass_ghost_penalty = tune("GM", 0.005);
-const float pressure_ghost_penalty = tune("GP", 0.02);
+constexpr float mass_ghost_penalty = 0.005F;
+constexpr float pressure_ghost_penalty = 0.02F;
 
 /// The rows that differ from the one amid whole cells. With `ghost`, also those that a ghost penalty reaches.
 std::vector<bool> uncommon_rows(const Domain& domain, const StencilPattern& pattern, bool ghost) {
@@ -158,8 +158,8 @@ class RowAssembler {
       return;
     }
     for (int n = 0; n < 64; ++n) {
-      terms.viscous[n] += nitsche_penalty * surface.mass[n] - surface.slope[n] +
-                          nitsche_adjoint * surface.slope[n % 8 * 8 + n / 8];
+      terms.viscous[n] +=
+          nitsche_penalty * surface.mass[n] - surface.slope[n] + surface.slope[n % 8 * 8 + n / 8];
     }
   }
 

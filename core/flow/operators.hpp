@@ -1,16 +1,14 @@
 #pragma once
 
 #include "core/flow/cell_integrals.hpp"
-#include "core/flow/tune.hpp"
 #include "core/linalg/poisson_matrix.hpp"
 #include "core/study/flow_problem.hpp"
 
 namespace vibflow {
 
 /// Nitsche's method holds the velocity on the boundary with this penalty, in viscosities per voxel.
-inline const float nitsche_penalty = tune("PEN", 10);
-/// The sign of its adjoint term. The non-symmetric form is stable on any sliver, whatever the penalty.
-inline const float nitsche_adjoint = tune("ADJ", 1);
+/// Its non-symmetric form is used, which is stable on any sliver whatever the penalty.
+inline constexpr float nitsche_penalty = 10;
 /// What ties the pressure on an opening to that opening's level, per voxel.
 inline constexpr float pressure_penalty = 10;
 

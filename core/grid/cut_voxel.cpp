@@ -13,6 +13,8 @@ namespace {
 constexpr double negligible = 1e-11;
 /// Below this, rounding decides the sign of a volume.
 constexpr double volume_noise = 1e-13;
+/// A sheet that encloses no more than that is left out, if it is no larger than this.
+constexpr double grazing_area = 1e-8;
 
 using Windings = std::array<int, 8>;
 
@@ -160,11 +162,14 @@ std::vector<LumenPiece> intersect_sides(const SlicedSurface& sliced, const std::
   return pieces;
 }
 
-bool is_negligible(const SlicedSurface& sliced, const LumenPiece& piece) {
-  if (piece.bulk.volume > negligible) return false;
+double area_of(const SlicedSurface& sliced, const std::vector<int>& fragments) {
   double area = 0;
-  for (const int f : piece.fragments) area += norm(area_vector(sliced.polygon(sliced.fragments[f])));
-  return area < negligible;
+  for (const int f : fragments) area += norm(area_vector(sliced.polygon(sliced.fragments[f])));
+  return area;
+}
+
+bool is_negligible(const SlicedSurface& sliced, const LumenPiece& piece) {
+  return piece.bulk.volume <= negligible && area_of(sliced, piece.fragments) < negligible;
 }
 
 /// The separate pieces of `all`, or nothing if they do not add up to it, as where the surface crosses itself.
@@ -172,7 +177,9 @@ std::vector<LumenPiece> separate(const SlicedSurface& sliced, const std::vector<
                                  const LumenPiece& all) {
   std::vector<LumenPiece> sides;
   for (const std::vector<int>& sheet : sheets) {
-    if (std::optional<LumenPiece> side = inner_side(sliced, sheet)) sides.push_back(std::move(*side));
+    std::optional<LumenPiece> side = inner_side(sliced, sheet);
+    if (side) sides.push_back(std::move(*side));
+    if (!side && area_of(sliced, sheet) > grazing_area) return {};
   }
   std::vector<LumenPiece> pieces = intersect_sides(sliced, sides);
   double volume = 0;

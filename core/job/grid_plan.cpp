@@ -23,13 +23,13 @@ struct Fineness {
 
 Fineness fineness_of(Quality quality) {
   if (quality == Quality::draft) return {12, 6, 60e3, 30e3};
-  if (quality == Quality::standard) return {22, 12, 400e3, 140e3};
+  if (quality == Quality::standard) return {22, 12, 250e3, 140e3};
   return {36, 20, 1500e3, 600e3};
 }
 
 /// Fewer voxels than this across a passage get a warning, and fewer than the second across an opening a
 /// refusal.
-constexpr double fewest_trusted = 6;
+constexpr double fewest_trusted = 8;
 constexpr double fewest_usable = 1;
 
 class GridSize {
@@ -38,7 +38,8 @@ class GridSize {
       : volume_(enclosed_volume(vessel.surface)), area_(area(vessel.surface)), settings_(settings) {}
 
   /// A surface at a random angle passes through 1.5 voxels for each voxel face of its area.
-  double cut_cells(double h) const { return settings_.wall == WallMethod::sharp ? 1.5 * area_ / (h * h) : 0; }
+  double wall_cells(double h) const { return 1.5 * area_ / (h * h); }
+  double cut_cells(double h) const { return settings_.wall == WallMethod::sharp ? wall_cells(h) : 0; }
   double lumen_nodes(double h) const { return volume_ / (h * h * h) + 1.6 * area_ / (h * h); }
   double nodes(double h) const {
     if (settings_.wall == WallMethod::sharp) return lumen_nodes(h);
@@ -48,7 +49,7 @@ class GridSize {
   double memory(double h, int processes) const {
     // Every rank builds the whole envelope before it keeps its part.
     const double envelope = 250 * nodes(h) + 500 * cut_cells(h);
-    return 150e6 + std::max(envelope, (800 * nodes(h) + 2800 * cut_cells(h)) / processes);
+    return 130e6 + std::max(envelope, (1200 * nodes(h) + 4500 * cut_cells(h)) / processes);
   }
 
  private:
@@ -129,7 +130,7 @@ std::vector<std::string> warn_of_narrow(const std::vector<Passage>& passages, co
     warnings.push_back(
         fmt::format("Only {:.1f} voxels lie across the {:.2g} mm passage at ({:.1f}, {:.1f}, {:.1f}) mm, on "
                     "the way to \"{}\". Its "
-                    "pressure drop and wall shear stress may be off by more than 10%. Voxels of {:.2g} mm or "
+                    "pressure drop and wall shear stress may be off by 5% or more. Voxels of {:.2g} mm or "
                     "less would resolve it.",
                     passage.diameter / h, passage.diameter / units::mm, at.x, at.y, at.z,
                     problem.openings[passage.opening].name, passage.diameter / 10 / units::mm));
@@ -171,10 +172,10 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
                                 ? expected_steady_work(vessel, problem, plan)
                                 : expected_pulsatile_work(problem, plan);
   // Measured on one core of a 2024 server processor.
-  const double step_seconds = 0.3e-6 * size.nodes(h) + 0.3e-6 * size.cut_cells(h);
+  const double step_seconds = 0.4e-6 * size.nodes(h) + 0.7e-6 * size.cut_cells(h);
   const double speed_up = std::pow(threads * ranks::count(), 0.8);
-  const double frame_bytes = 130 * size.lumen_nodes(h) + 300 * size.cut_cells(h);
-  return {size.memory(h, 1), 1 + 1e-5 * size.nodes(h) + work.steps * step_seconds / speed_up,
+  const double frame_bytes = 40 * size.nodes(h) + 220 * size.wall_cells(h);
+  return {size.memory(h, 1), 0.5 + 2e-5 * size.nodes(h) + work.steps * step_seconds / speed_up,
           work.frames * frame_bytes + 250 * size.nodes(h)};
 }
 

@@ -8,8 +8,8 @@ namespace vibflow {
 namespace {
 
 /// The automatic step: at least this many a cycle, and no more voxels crossed than this by the fastest blood.
-const double fewest_steps = tune("NS", 200);
-const double courant_limit = tune("CO", 6);
+constexpr double fewest_steps = 160;
+constexpr double courant_limit = 10;
 /// Second-order backward differences stay stable while a step is less than about twice the one before.
 constexpr double fastest_growth = 1.3;
 constexpr double periodic_tolerance = 0.01;

@@ -9,18 +9,20 @@ namespace vibflow {
 namespace {
 
 /// Pseudo time steps: voxels crossed by the fastest blood, and by viscous diffusion (squared).
-const double marching_courant = tune("SCO", 16);
-const double marching_diffusion = tune("SDI", 3);
-const int round_steps = tune("AR", 3);
-const int anderson_depth = tune("AD", 6);
+constexpr double marching_courant = 16;
+constexpr double marching_diffusion = 3;
+constexpr int round_steps = 3;
+constexpr int anderson_depth = 6;
+/// Steps that change the velocity by more than this are not linear enough to combine.
+constexpr double linear_change = 0.02;
 /// Converged when the change still to come, at the flow's slowest rate, is this share of the velocity.
-const double tolerance = tune("STOL", 1e-3);
+constexpr double tolerance = 3e-3;
 /// A march that has not halved its change in this many steps, and one settling time, is given up.
-const long patience = tune("PAT", 120);
+constexpr long patience = 120;
 
 /// A flow that does not settle is followed in time, and averaged over the last two thirds of that.
-constexpr double averaging_courant = 6;
-constexpr long averaging_steps = 900;
+constexpr double averaging_courant = 8;
+constexpr long averaging_steps = 750;
 
 /// The time in which the slowest disturbance dies down: by viscosity, or by being washed out.
 double settling_time(const Vessel& vessel, const Blood& blood, double flow) {
@@ -125,7 +127,8 @@ class SteadySchedule final : public Schedule {
         blood.viscosity_at(simulation_.last_result().top_speed / simulation_.plan().narrowest.diameter);
     // The diffuse wall's force is one more thing that lags by a step.
     const double share = simulation_.solver().has_immersed_wall() ? 0.4 : 1;
-    return share * std::min(simulation_.step_at_courant(marching_courant), marching_diffusion * h * h * blood.density / viscosity);
+    return share * std::min(simulation_.step_at_courant(marching_courant),
+                            marching_diffusion * h * h * blood.density / viscosity);
   }
 
   bool march(double step_factor) {
@@ -136,25 +139,24 @@ class SteadySchedule final : public Schedule {
       anderson_.restart();
     } else if (steps_in_round_ == round_steps) {
       steps_in_round_ = 0;
-      // Far from the steady state the steps are not linear enough to combine.
-      static const double start = tune("AST", 0.02);
-      simulation_.last_result().change < start ? anderson_.accelerate() : anderson_.restart();
+      simulation_.last_result().change < linear_change ? anderson_.accelerate() : anderson_.restart();
     }
     ++steps_in_round_;
     if (!simulation_.step(step_, StepKind::steady)) return false;
 
-    double flow = 0;
-    for (const OpeningReading& opening : simulation_.read_openings()) flow += 0.5 * std::abs(opening.flow);
+    double flow = 0, imbalance = 0;
+    const FlowState& state = simulation_.solver().state();
+    for (const OpeningState& opening : state.openings) {
+      flow += 0.5 * std::abs(opening.outflow) * simulation_.solver().scales().flow_unit();
+      imbalance += opening.outflow * simulation_.solver().scales().flow_unit();
+    }
     if (std::abs(flow - flow_) > 0.05 * flow) {
       flow_ = flow;
       settling_time_ = settling_time(simulation_.vessel(), simulation_.problem().blood, flow);
     }
     change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
-    if (std::getenv("TRACE"))
-      fmt::print(stderr, "{} dt {:.3g} t {:.3g} change {:.3g} tocome {:.3g} top {:.3g} it {} {} p {:.5g}\n",
-                 steps_, step_, simulation_.time(), simulation_.last_result().change, change_to_come_,
-                 simulation_.last_result().top_speed, simulation_.last_result().momentum_iterations,
-                 simulation_.last_result().pressure_iterations, simulation_.read_openings()[0].pressure);
+    // A resistance turns the last of the imbalance into pressure, so that must be smaller still.
+    if (flow > 0) change_to_come_ = std::max(change_to_come_, 30 * std::abs(imbalance) / flow);
     if (change_to_come_ < 0.5 * least_change_) {
       least_change_ = change_to_come_;
       progress_step_ = steps_;

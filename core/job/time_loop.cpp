@@ -63,12 +63,6 @@ class TimeLoop : RunParts {
   bool take_step() {
     if (!schedule_->advance(step_factor_)) return false;
     const StepResult& result = simulation.last_result();
-    timing["momentum_iterations"] += result.momentum_iterations;
-    timing["pressure_iterations"] += result.pressure_iterations;
-    if (std::getenv("TRACEP"))
-      fmt::print(stderr, "{} t {:.4g} change {:.3g} top {:.3g} it {} {} p {:.5g}\n", step_, simulation.time(),
-                 result.change, result.top_speed, result.momentum_iterations, result.pressure_iterations,
-                 simulation.read_openings()[0].pressure);
     unwritten_.push_back({simulation.time(), result.change, simulation.read_openings()});
     observer.show_steps(step_++, {unwritten_.back()});
     if (step_factor_ < 1 && step_ >= failed_at_ + steps_to_recover) {
@@ -148,8 +142,11 @@ class TimeLoop : RunParts {
     checkpoints.save(safe_);
     checkpoint_seconds_ = std::min(2 * checkpoint_seconds_, most_checkpoint_seconds);
     since_checkpoint_ = {};
-    log.info(fmt::format("Step {}, {:.4g} s: top speed {:.3g} m/s, change {:.2e}.", step_, simulation.time(),
-                         simulation.last_result().top_speed, simulation.last_result().change));
+    const StepResult& last = simulation.last_result();
+    log.info(fmt::format(
+        "Step {}, {:.4g} s: top speed {:.3g} m/s, change {:.2e}, {} momentum and {} pressure iterations.",
+        step_, simulation.time(), last.top_speed, last.change, last.momentum_iterations,
+        last.pressure_iterations));
   }
 
   void show_progress() {

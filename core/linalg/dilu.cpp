@@ -9,7 +9,8 @@ constexpr float compensation = 0.8F;
 /// A sweep grows without bound where the pivot is much less than the entries that it divides.
 constexpr float least_dominance = 0.85F;
 
-VIBFLOW_KERNEL void factor_block(const ScalarMatrix& matrix, Range block, float* inverse_pivots, float* upper_sums) {
+VIBFLOW_KERNEL void factor_block(const ScalarMatrix& matrix, Range block, float* inverse_pivots,
+                                 float* upper_sums) {
   for (int row = block.begin; row < block.end; ++row) {
     const ScalarMatrix::Row& values = matrix.row(row);
     float pivot = values[slots::centre];
@@ -28,7 +29,8 @@ VIBFLOW_KERNEL void factor_block(const ScalarMatrix& matrix, Range block, float*
 #pragma GCC unroll 13
     for (int slot = 0; slot < slots::centre; ++slot) eliminate(slot, 2 * slots::centre - slot);
     upper_sums[row] = sums[1];
-    const float least = std::max(least_dominance * std::max(sizes[0], sizes[1]), std::max(std::abs(sums[0]), std::abs(sums[1])));
+    const float least = std::max(least_dominance * std::max(sizes[0], sizes[1]),
+                                 std::max(std::abs(sums[0]), std::abs(sums[1])));
     inverse_pivots[row] = 1 / std::max(pivot, least);
   }
 }
@@ -66,7 +68,10 @@ VIBFLOW_KERNEL void sweep_block(const ScalarMatrix& matrix, Range block, const f
 }  // namespace
 
 DiagonalIlu::DiagonalIlu(const ScalarMatrix& matrix, int local_size, Workers& workers)
-    : matrix_(matrix), workers_(workers), inverse_pivots_(matrix.pattern().rows()), upper_sums_(matrix.pattern().rows()) {
+    : matrix_(matrix),
+      workers_(workers),
+      inverse_pivots_(matrix.pattern().rows()),
+      upper_sums_(matrix.pattern().rows()) {
   for (int worker = 0; worker < workers.count(); ++worker) sweeps_.emplace_back(local_size);
 }
 

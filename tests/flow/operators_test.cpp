@@ -31,7 +31,8 @@ struct Tube {
 };
 
 TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
-  for (const GridSettings& grid : {GridSettings{}, GridSettings{.wall = WallMethod::diffuse, .element = Element::tet, .rows = 2}}) {
+  for (const GridSettings& grid :
+       {GridSettings{}, GridSettings{.wall = WallMethod::diffuse, .element = Element::tet, .rows = 2}}) {
     Tube tube(grid);
     const int nodes = tube.domain.owned_nodes;
     // With w = (y, 2, -x) and u = x - 3 z, w . grad u = y + 3 x, which the mass matrix integrates exactly.
@@ -47,7 +48,8 @@ TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
     std::iota(cells.begin(), cells.end(), 0);
     add_cells(tube.operators, cells, advecting, std::vector<float>(cells.size()), {0, nodes}, matrix);
     for (int row = 0; row < nodes; ++row) {
-      const Float4 error = row_product(matrix, row, field.data()) - row_product(tube.operators.mass, row, expected.data());
+      const Float4 error =
+          row_product(matrix, row, field.data()) - row_product(tube.operators.mass, row, expected.data());
       ASSERT_LT(std::sqrt(dot3(error, error)), 1e-3) << row;
     }
   }
@@ -58,7 +60,8 @@ TEST(Operators, LumpedMassAndWallAreaAreTheVessels) {
   const std::vector<float>& masses = tube.operators.lumped_mass;
   EXPECT_NEAR(std::accumulate(masses.begin(), masses.end(), 0.0) / (std::numbers::pi * 25 * 30), 1, 1e-6);
   double wall = 0;
-  for (const WallCell& cell : tube.operators.wall_cells) wall += std::accumulate(cell.areas.begin(), cell.areas.end(), 0.0);
+  for (const WallCell& cell : tube.operators.wall_cells)
+    wall += std::accumulate(cell.areas.begin(), cell.areas.end(), 0.0);
   EXPECT_NEAR(wall * 1e-6 / (area(tube.vessel.surface) - 2 * tube.vessel.openings[0].area), 1, 1e-6);
 }
 
@@ -68,7 +71,8 @@ TEST(PoissonSolver, RecoversAKnownSolutionInFewIterations) {
   PoissonSolver solver(tube.operators.laplacian, tube.domain, halo, tube.workers);
   ScalarField exact(halo.local()), values(halo.local());
   std::mt19937 random(5);
-  for (int node = 0; node < halo.owned(); ++node) exact[node] = tube.at(node).x + std::normal_distribution()(random);
+  for (int node = 0; node < halo.owned(); ++node)
+    exact[node] = tube.at(node).x + std::normal_distribution()(random);
   solver.multiply(exact, values);
   const KrylovResult result = solver.solve(values, 1e-9);
   EXPECT_TRUE(result.converged);
@@ -83,7 +87,8 @@ TEST(InflowProfile, WomersleysCoreIsFlatAndItsOscillationCarriesNoFlow) {
   InflowProfile profile({.value = {samples, 1}, .profile = Profile::womersley}, alpha, 2 * std::numbers::pi);
   profile.set_time(0);
   double flow = 0;
-  for (int ring = 0; ring < 1000; ++ring) flow += 2e-6 * (ring + 0.5) * profile.oscillation((ring + 0.5) / 1000);
+  for (int ring = 0; ring < 1000; ++ring)
+    flow += 2e-6 * (ring + 0.5) * profile.oscillation((ring + 0.5) / 1000);
   EXPECT_NEAR(flow, 0, 1e-3);
   // For a large Womersley number the core moves at 1 + sqrt(2) / alpha times the mean.
   for (const double radius : {0.0, 0.4}) {

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <set>
 
 #include "core/base/disjoint_sets.hpp"
@@ -18,9 +19,23 @@ using testing::random_motion;
 
 constexpr double mm = 1e-3;
 
+Surface welded(Surface surface) {
+  std::map<std::array<double, 3>, int> first_at;
+  for (Triangle& triangle : surface.triangles) {
+    for (int& corner : triangle) {
+      const Vec3& at = surface.points[corner];
+      corner = first_at.try_emplace({at.x, at.y, at.z}, corner).first->second;
+    }
+  }
+  return surface;
+}
+
 Surface block(const Index3& size) {
-  return testing::voxel_surface(
-      [&](const Vec3& p) { return p.x > 0 && p.y > 0 && p.z > 0 && p.x < size[0] && p.y < size[1] && p.z < size[2]; }, 6);
+  return welded(testing::voxel_surface(
+      [&](const Vec3& p) {
+        return p.x > 0 && p.y > 0 && p.z > 0 && p.x < size[0] && p.y < size[1] && p.z < size[2];
+      },
+      6));
 }
 
 Surface tube(double radius, double length) {
@@ -36,7 +51,8 @@ void expect_exact_sums(const Surface& surface, const Lattice& lattice) {
     volume += lumen.fraction(cell);
   }
   for (const LumenPiece& piece : lumen.pieces) {
-    for (const int f : piece.fragments) wall += norm(area_vector(lumen.sliced.polygon(lumen.sliced.fragments[f])));
+    for (const int f : piece.fragments)
+      wall += norm(area_vector(lumen.sliced.polygon(lumen.sliced.fragments[f])));
   }
   EXPECT_NEAR(volume * std::pow(lattice.spacing, 3) / enclosed_volume(surface), 1, 1e-9);
   EXPECT_NEAR(wall * std::pow(lattice.spacing, 2) / area(surface), 1, 1e-9);
@@ -53,20 +69,27 @@ int count_lumens(const VoxelMesh& mesh) {
 }
 
 TEST(CutVoxels, AddUpToTheSurfaceInAnyPose) {
-  const Surface near_pair = merged(testing::capsule(1, 2), moved(testing::capsule(1, 2), {.shift = {2.05, 0, 0}}));
+  const Surface near_pair =
+      merged(testing::capsule(1, 2), moved(testing::capsule(1, 2), {.shift = {2.05, 0, 0}}));
   const std::vector<Surface> shapes{block({3, 2, 4}), testing::capsule(1.3, 3), near_pair,
-                                    cad_tube({{0, 1}, {9, 1}}, 200, true), cad_tube({{0, 0.02}, {5, 0.01}}, 5, true)};
+                                    cad_tube({{0, 1}, {9, 1}}, 200, true),
+                                    cad_tube({{0, 0.02}, {5, 0.01}}, 5, true)};
   std::mt19937 random(1);
   for (int trial = 0; trial < 60; ++trial) {
     SCOPED_TRACE(trial);
     const double spacing = std::exp(std::uniform_real_distribution(-1.8, 1.5)(random));
-    expect_exact_sums(moved(shapes[trial % shapes.size()], random_motion(random, 20)), {{-60, -60, -60}, spacing});
+    expect_exact_sums(moved(shapes[trial % shapes.size()], random_motion(random, 20)),
+                      {{-60, -60, -60}, spacing});
   }
 }
 
 TEST(CutVoxels, AddUpWhereFacesLieOnOrByGridPlanes) {
-  const Surface steps = testing::voxel_surface([](const Vec3& p) { return norm(p - Vec3{0.3, 0.1, 0}) < 3.2; }, 5);
-  for (const Surface& surface : {block({3, 2, 4}), steps}) {
+  const Surface steps = testing::voxel_surface(
+      [](const Vec3& p) {
+        return norm(p - Vec3{0.3, 0.1, 0}) < 3.2;
+      },
+      5);
+  for (const Surface& surface : {block({3, 2, 4}), steps, welded(steps)}) {
     for (const double offset : {0.0, 1e-15, -1e-15, 1e-12, -1e-12, 1e-7, -1e-7}) {
       for (const double spacing : {1.0, 0.5, 2.0, 0.1 * 2.5}) {
         SCOPED_TRACE(::testing::Message() << offset << " " << spacing);
@@ -77,10 +100,14 @@ TEST(CutVoxels, AddUpWhereFacesLieOnOrByGridPlanes) {
 }
 
 TEST(CutVoxels, MomentsOfACornerAreThoseOfATetrahedron) {
-  // The part of the voxel where x + y + z < 1; there the integral of x^a y^b z^c is a! b! c! / (a + b + c + 3)!.
-  const Surface tetrahedron{{{-1, -1, -1}, {3, -1, -1}, {-1, 3, -1}, {-1, -1, 3}}, {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}}};
+  // The part of the voxel where x + y + z < 1; there the integral of x^a y^b z^c is a! b! c! / (a + b + c +
+  // 3)!.
+  const Surface tetrahedron{{{-1, -1, -1}, {3, -1, -1}, {-1, 3, -1}, {-1, -1, 3}},
+                            {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}}};
   const LumenCells lumen = find_lumen_cells(tetrahedron, {{-4, -4, -4}, 1});
-  const auto cell = std::find_if(lumen.cells.begin(), lumen.cells.end(), [](auto& c) { return c.key == key_of({4, 4, 4}); });
+  const auto cell = std::find_if(lumen.cells.begin(), lumen.cells.end(), [](auto& c) {
+    return c.key == key_of({4, 4, 4});
+  });
   ASSERT_NE(cell, lumen.cells.end());
   const LumenPiece& piece = lumen.pieces.at(cell->piece);
   Moments moments = whole_voxel_moments();
@@ -103,10 +130,17 @@ TEST(SharpEnvelope, KeepsLumensApartHoweverNear) {
 
 TEST(SharpEnvelope, KeepsALumenThinnerThanAVoxelInOnePiece) {
   std::mt19937 random(3);
-  const Surface waist = revolved_tube({{0, 2 * mm}, {3 * mm, 2 * mm}, {5 * mm, 0.05 * mm}, {7 * mm, 0.05 * mm},
-                                       {9 * mm, 2 * mm}, {12 * mm, 2 * mm}}, 16);
+  const Surface waist = revolved_tube({{0, 2 * mm},
+                                       {3 * mm, 2 * mm},
+                                       {5 * mm, 0.05 * mm},
+                                       {7 * mm, 0.05 * mm},
+                                       {9 * mm, 2 * mm},
+                                       {12 * mm, 2 * mm}},
+                                      16);
   for (int trial = 0; trial < 5; ++trial) {
-    EXPECT_EQ(count_lumens(build_envelope(vessel_of(moved(waist, random_motion(random, mm))), {}, 0.5 * mm).mesh), 1);
+    EXPECT_EQ(
+        count_lumens(build_envelope(vessel_of(moved(waist, random_motion(random, mm))), {}, 0.5 * mm).mesh),
+        1);
   }
 }
 
@@ -116,13 +150,15 @@ TEST(DiffuseEnvelope, HasItsRowsAndEndsAtTheOpenings) {
     const RigidMotion motion = random_motion(random, 10 * mm);
     const Vessel vessel = vessel_of(moved(tube(4, 20), motion));
     const Envelope envelope = build_envelope(vessel, {.wall = WallMethod::diffuse, .rows = rows}, 0.5 * mm);
-    const double outer_radius = std::sqrt(static_cast<double>(envelope.mesh.cells.size()) / 40 / std::numbers::pi);
+    const double outer_radius =
+        std::sqrt(static_cast<double>(envelope.mesh.cells.size()) / 40 / std::numbers::pi);
     EXPECT_NEAR(outer_radius, 8 + rows, 0.4);
     double seen_along_normal[2] = {};
     for (std::size_t f = 0; f < envelope.tags.size(); ++f) {
       if (envelope.tags[f] < 0) continue;
       seen_along_normal[envelope.tags[f]] +=
-          dot(area_vector(envelope.boundary.polygon(envelope.boundary.fragments[f])), vessel.openings[envelope.tags[f]].normal);
+          dot(area_vector(envelope.boundary.polygon(envelope.boundary.fragments[f])),
+              vessel.openings[envelope.tags[f]].normal);
     }
     for (const double seen : seen_along_normal) EXPECT_NEAR(seen / (std::numbers::pi * 64), 1, 0.04);
   }
@@ -133,11 +169,13 @@ TEST(DiffuseEnvelope, DoesNotCutABranchThatCrossesAnOpeningsPlane) {
   const Vessel vessel = vessel_of(merged(tube(2, 24), moved(tube(2, 12), {.shift = {5 * mm, 0, 0}})));
   const Envelope envelope = build_envelope(vessel, {.wall = WallMethod::diffuse}, 0.4 * mm);
   std::set<VoxelKey> keys;
-  for (std::size_t cell = 0; cell < envelope.mesh.cells.size(); ++cell) keys.insert(key_of(envelope.mesh.cell_index(cell)));
+  for (std::size_t cell = 0; cell < envelope.mesh.cells.size(); ++cell)
+    keys.insert(key_of(envelope.mesh.cell_index(cell)));
   const auto covers = [&](const Vec3& point_mm) {
     return keys.count(key_of(voxel_holding(envelope.mesh.lattice.coordinates(point_mm * mm)))) == 1;
   };
-  for (int step = 1; step < 60; ++step) EXPECT_TRUE(covers({2.5, 0, 0.4 * step}) && covers({-3.8, 0, 0.4 * step})) << step;
+  for (int step = 1; step < 60; ++step)
+    EXPECT_TRUE(covers({2.5, 0, 0.4 * step}) && covers({-3.8, 0, 0.4 * step})) << step;
   EXPECT_FALSE(covers({3.6, 0, 12.45}));
   EXPECT_FALSE(covers({6, 0, 14}));
 }

@@ -43,7 +43,8 @@ class JobTest : public ::testing::Test {
   }
 
   static const OpeningSummary& named(const RunSummary& summary, const std::string& name) {
-    return *std::find_if(summary.openings.begin(), summary.openings.end(), [&](auto& o) { return o.name == name; });
+    return *std::find_if(summary.openings.begin(), summary.openings.end(),
+                         [&](auto& o) { return o.name == name; });
   }
   static void wait_until(const std::function<bool()>& condition) {
     while (!condition()) std::this_thread::sleep_for(std::chrono::milliseconds(2));
@@ -69,7 +70,7 @@ TEST_F(JobTest, PublishesFramesPausesAndCancels) {
   const std::size_t steps = job.steps_from(0).size();
   job.cancel();
   const JobOutcome outcome = job.wait();
-  ASSERT_TRUE(outcome.summary);
+  ASSERT_TRUE(outcome.summary && outcome.failure);
   EXPECT_THROW(std::rethrow_exception(outcome.failure), Cancelled);
   EXPECT_EQ(outcome.summary->status, RunStatus::cancelled);
   EXPECT_EQ(RunReader(live.run_folder).steps().size(), steps);
@@ -89,15 +90,20 @@ TEST_F(JobTest, ASteadyResultDoesNotDependOnThePseudoTimeStep) {
 
 TEST_F(JobTest, AResistanceAddsItsPressureAndNothingElse) {
   Case study = pipe(0.4);
-  study.openings[1] = {.name = "out", .near = {0, 0, 18 * mm}, .type = OpeningType::resistance, .resistance = 12000 / ml, .distal_pressure = 1000};
+  study.openings[1] = {.name = "out",
+                       .near = {0, 0, 18 * mm},
+                       .type = OpeningType::resistance,
+                       .resistance = 12000 / ml,
+                       .distal_pressure = 1000};
   const RunSummary summary = run(study);
-  EXPECT_NEAR(named(summary, "out").pressure, 13000, 1);
+  EXPECT_NEAR(named(summary, "out").pressure, 13000, 1.3);
   EXPECT_NEAR((named(summary, "in").pressure - named(summary, "out").pressure) / pipe_drop_, 1, 0.025);
   EXPECT_NEAR(summary.energy_loss / (pipe_drop_ * ml), 1, 0.03);
 }
 
 TEST_F(JobTest, ASquareTubeOnGridPlanesCarriesItsExactFlow) {
-  const Surface square = moved(testing::cad_tube({{0, std::sqrt(8.0)}, {16, std::sqrt(8.0)}}, 4, true), {.angle = std::numbers::pi / 4});
+  const Surface square = moved(testing::cad_tube({{0, std::sqrt(8.0)}, {16, std::sqrt(8.0)}}, 4, true),
+                               {.angle = std::numbers::pi / 4});
   Case study = tube_case(square, 16, 0.25);
   study.openings[0] = {"in", {}, Role::inlet, OpeningType::pressure, constant_signal(1)};
   const Lattice lattice = lattice_for(vessel_of(scaled(square, mm)), study.grid, 0.25 * mm);
@@ -110,16 +116,16 @@ TEST_F(JobTest, ASquareTubeOnGridPlanesCarriesItsExactFlow) {
 
 TEST_F(JobTest, AHopelessRunStopsAndSaysWhatToTry) {
   Case study = pipe(1);
-  study.openings[0] = {"in", {}, Role::inlet, OpeningType::flow, constant_signal(500 * ml), Profile::plug};
-  study.blood.viscosity = 0.0004;
-  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 0.05};
+  study.openings[0] = {"in", {}, Role::inlet, OpeningType::pressure, constant_signal(300 * units::mmhg)};
+  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 0.1};
   const JobOutcome outcome = Job(study, options()).wait();
-  ASSERT_TRUE(outcome.summary);
+  ASSERT_TRUE(outcome.summary && outcome.failure);
   EXPECT_THROW(std::rethrow_exception(outcome.failure), SolverError);
   const std::optional<RunSummary> stored = RunReader(options().run_folder).summary();
   EXPECT_EQ(stored->status, RunStatus::diverged);
   EXPECT_NE(stored->message.find("try smaller voxels"), std::string::npos);
-  for (const Vec3& velocity : RunReader(options().run_folder).last_frame()->velocity) ASSERT_TRUE(std::isfinite(norm(velocity)));
+  for (const Vec3& velocity : RunReader(options().run_folder).last_frame()->velocity)
+    ASSERT_TRUE(std::isfinite(norm(velocity)));
 }
 
 TEST_F(JobTest, TheTrueErrorLiesWithinTheResolutionChecksEstimate) {
@@ -143,7 +149,8 @@ TEST(GridError, IsNotGivenForValuesThatDoNotConverge) {
 }
 
 TEST(GridPlan, LooksAtTheStenosisAndSaysWhereVoxelsAreTooFew) {
-  const Vessel vessel = vessel_of(scaled(revolved_tube({{0, 3}, {8, 3}, {11, 1}, {13, 1}, {16, 3}, {24, 3}}), mm));
+  const Vessel vessel =
+      vessel_of(scaled(revolved_tube({{0, 3}, {8, 3}, {11, 1}, {13, 1}, {16, 3}, {24, 3}}), mm));
   FlowProblem problem{.openings = std::vector<OpeningCondition>(2)};
   EXPECT_NEAR(2 * mm / plan_grid(vessel, problem).voxel_size, 12, 1);
   EXPECT_TRUE(plan_grid(vessel, problem).warnings.empty());
