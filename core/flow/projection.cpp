@@ -1,6 +1,9 @@
 #include "core/flow/projection.hpp"
 
+#include <numeric>
+
 #include "core/base/errors.hpp"
+#include "core/linalg/ranks.hpp"
 
 namespace vibflow {
 
@@ -43,12 +46,16 @@ Projection::Projection(const Operators& operators, const Openings& openings, con
       solver_(operators.laplacian, operators.domain, halo, workers),
       unit_fields_(problem.openings.size()),
       response_(problem.openings.size(), std::vector<double>(problem.openings.size())),
+      swelling_(halo.local()),
       balance_(halo.local()),
       product_(halo.local()),
       transported_(halo.local()) {
   for (std::size_t k = 0; k < problem.openings.size(); ++k) {
     if (holds_pressure(problem.openings[k])) held_.push_back(static_cast<int>(k));
   }
+  std::copy(operators.lumped_mass.begin(), operators.lumped_mass.end(), swelling_.data());
+  solver_.solve(swelling_, 0.1 * algebra_.norm(swelling_));
+  algebra_.scale(1 / driven_outflow(swelling_), swelling_, swelling_);
   for (const int l : held_) {
     if (!circuits.can_change(l)) continue;
     ScalarField& field = unit_fields_[l] = ScalarField(halo.local());
@@ -101,13 +108,26 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
 /// Starts from the best multiple of the last increment.
 KrylovResult Projection::solve_increment(const Inputs& inputs, ScalarField& increment) {
   const double tolerance = std::max(inputs.reduction * algebra_.norm(balance_), inputs.floor) / inputs.step;
+  const double surplus = ranks::sum(algebra_.workers.sum(halo_.owned(), [&](Range rows) {
+    return std::accumulate(&balance_[rows.begin], &balance_[rows.end], 0.0);
+  }));
   solver_.multiply(increment, product_);
   const double energy = algebra_.dot(increment, product_);
   const double multiple = energy > 0 ? algebra_.dot(increment, balance_) / (energy * inputs.step) : 0;
   algebra_.combine(1 / inputs.step, balance_, -multiple, product_, balance_);
   const KrylovResult result = solver_.solve(balance_, tolerance);
   algebra_.combine(multiple, increment, 1, balance_, increment);
+  // The sum of what the solve left would show as lost blood, which a Windkessel turns into an error of
+  // pressure.
+  algebra_.combine(1, increment, surplus / inputs.step - driven_outflow(increment), swelling_, increment);
   return result;
+}
+
+double Projection::driven_outflow(const ScalarField& increment) const {
+  const std::vector<double> integrals = openings_.integrals(increment);
+  double sum = 0;
+  for (const int k : held_) sum += pressure_penalty * integrals[k];
+  return sum;
 }
 
 void Projection::add_unit_field(int opening, double rise, ScalarField& pressure) const {

@@ -35,6 +35,8 @@ class Projection {
 
  private:
   KrylovResult solve_increment(const Inputs& inputs, ScalarField& increment);
+  /// The outflow through the openings that a pressure increment causes in unit time.
+  double driven_outflow(const ScalarField& increment) const;
   void add_unit_field(int opening, double rise, ScalarField& pressure) const;
 
   const Operators& operators_;
@@ -46,6 +48,8 @@ class Projection {
   std::vector<int> held_;                      ///< The openings that hold a pressure.
   std::vector<ScalarField> unit_fields_;       ///< Per opening; empty where the level never changes.
   std::vector<std::vector<double>> response_;  ///< Outflow per unit rise and unit time.
+  ScalarField
+      swelling_;  ///< The pressure that drives an even source, of one unit in all, out of the openings.
   ScalarField balance_, product_;
   VectorField transported_;
 };

@@ -15,7 +15,8 @@ WallGauge::WallGauge(const FlowSolver& solver, const WallMesh& whole, WallMethod
       domain_(solver.operators().domain),
       workers_(workers),
       method_(method),
-      flux_(domain_.local_nodes()) {
+      flux_(domain_.local_nodes()),
+      smooth_flux_(domain_.local_nodes()) {
   std::vector<Probe> on_wall(whole.surface.points.size());
   workers.for_each(static_cast<int>(on_wall.size()), [&](int point) {
     on_wall[point] =
@@ -112,6 +113,15 @@ void WallGauge::sum_wall_flux() {
     }
   });
   solver_.halo().update(flux_);
+  // How the wall happens to cut each voxel still shows in the nodes' values; sharing with neighbours removes
+  // that.
+  workers_.for_each(domain_.owned_nodes, [&](int node) {
+    if (flux_[node][3] == 0) return;
+    Float4 sum = flux_[node];
+    for (const int next : domain_.neighbours[node]) sum += next < 0 ? Float4{} : 0.5F * flux_[next];
+    smooth_flux_[node] = sum;
+  });
+  solver_.halo().update(smooth_flux_);
 }
 
 Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
@@ -136,7 +146,7 @@ void WallGauge::read(std::vector<Vec3>& stress, std::vector<double>& pressure) {
       for (int c = 0; c < 8; ++c)
         level += probe.weights[c] * state.pressure[domain_.mesh.cells[probe.cell][c]];
       if (method_ == WallMethod::sharp) {
-        const Float4 flux = value_at(probe, flux_);
+        const Float4 flux = value_at(probe, smooth_flux_);
         pull = flux / std::max(flux[3], 1e-12F);
       } else {
         const Float4 near = value_at(probe, state.velocity),

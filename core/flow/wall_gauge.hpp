@@ -45,7 +45,7 @@ class WallGauge {
   std::vector<Float4> normals_;
   std::vector<Probe> probes_;        ///< On the wall if it is sharp, else the nearer of the two inside.
   std::vector<Probe> inner_probes_;  ///< Diffuse wall only.
-  VectorField flux_;                 ///< Per node; the fourth lane holds the node's wall area.
+  VectorField flux_, smooth_flux_;   ///< Per node; the fourth lane holds the node's wall area.
 };
 
 }  // namespace vibflow

@@ -118,10 +118,13 @@ void require_usable(const Vessel& vessel, const FlowProblem& problem, double h) 
   }
 }
 
-std::vector<std::string> warn_of_narrow(const std::vector<Passage>& passages, const FlowProblem& problem,
-                                        double h) {
+std::vector<std::string> warn_of_narrow(std::vector<Passage> passages, const FlowProblem& problem, double h) {
   std::vector<std::string> warnings;
   std::vector<Vec3> named;
+  // An inlet's passage is also some outlet's, whose name says better where it is.
+  std::stable_partition(passages.begin(), passages.end(), [&](const Passage& passage) {
+    return problem.openings[passage.opening].role == Role::outlet;
+  });
   for (const Passage& passage : passages) {
     const auto same = [&](const Vec3& other) { return norm(other - passage.centre) < passage.diameter; };
     if (passage.diameter >= fewest_trusted * h || std::any_of(named.begin(), named.end(), same)) continue;

@@ -144,19 +144,13 @@ class SteadySchedule final : public Schedule {
     ++steps_in_round_;
     if (!simulation_.step(step_, StepKind::steady)) return false;
 
-    double flow = 0, imbalance = 0;
-    const FlowState& state = simulation_.solver().state();
-    for (const OpeningState& opening : state.openings) {
-      flow += 0.5 * std::abs(opening.outflow) * simulation_.solver().scales().flow_unit();
-      imbalance += opening.outflow * simulation_.solver().scales().flow_unit();
-    }
+    double flow = 0;
+    for (const OpeningReading& opening : simulation_.read_openings()) flow += 0.5 * std::abs(opening.flow);
     if (std::abs(flow - flow_) > 0.05 * flow) {
       flow_ = flow;
       settling_time_ = settling_time(simulation_.vessel(), simulation_.problem().blood, flow);
     }
     change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
-    // A resistance turns the last of the imbalance into pressure, so that must be smaller still.
-    if (flow > 0) change_to_come_ = std::max(change_to_come_, 30 * std::abs(imbalance) / flow);
     if (change_to_come_ < 0.5 * least_change_) {
       least_change_ = change_to_come_;
       progress_step_ = steps_;

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <Kokkos_Core.hpp>
 #include <cstdlib>
 #include <numeric>
 #include <string>
@@ -33,8 +34,13 @@ struct Session {
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &index);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
+    // Else the first Trilinos object to need Kokkos starts it, and Zoltan2 then stops it too early.
+    Kokkos::initialize();
   }
-  ~Session() { MPI_Finalize(); }
+  ~Session() {
+    Kokkos::finalize();
+    MPI_Finalize();
+  }
 
   int index = 0;
   int count = 1;

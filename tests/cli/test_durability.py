@@ -67,7 +67,7 @@ class Durability(PulseTest):
         self.cli("run", self.pulse(cycles=1), "-o", "run")
         full = subprocess.run([PROGRAM, "run", self.pulse(), "-o", "run", "--resume"], cwd=self.folder, env=ENVIRONMENT,
                               capture_output=True, text=True, restore_signals=False,  # Python ignores SIGXFSZ.
-                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000)))
+                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)))
         self.assertEqual(full.returncode, 1, full.stderr)
         self.assertIn("Free some space", full.stderr)
         self.assertEqual(list((self.folder / "run").rglob("*.unfinished")), [])

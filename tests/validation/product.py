@@ -79,7 +79,7 @@ class Run:
         """Seeded random points, evenly spread through the lumen."""
         wall = self.wall().points
         points = np.random.default_rng(1).uniform(wall.min(axis=0), wall.max(axis=0), (30 * count, 3))
-        return points[np.isfinite(self.sample(points)[1])][:count]
+        return points[np.isfinite(self.velocity_at(0, points)[:, 0])][:count]
 
     def velocity_at(self, time: float, points: Array) -> Array:
         """From the exported frame nearest in time, as ParaView would probe it. NaN outside its mesh."""
