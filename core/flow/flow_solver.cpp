@@ -43,6 +43,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
   FlowState::for_fields(
       state_, [&](const char*, auto& field) { field = std::decay_t<decltype(field)>(halo_.local()); });
   state_.openings = circuits_.starting_states();
+  state_.upstream.resize(state_.openings.size());
   if (problem.grid.wall == WallMethod::diffuse) {
     const double offset = problem.grid.marker_offset.value_or(default_marker_offset);
     immersed_wall_ = std::make_unique<ImmersedWall>(
@@ -69,6 +70,7 @@ StepResult FlowSolver::step(double step, StepKind kind) {
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
   openings_.prescribe(state_.time);
+  openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
   const KrylovResult momentum = predict_velocity(stencil, kind);
   if (!momentum.converged) return {false};

@@ -27,6 +27,7 @@ struct FlowState {
   ScalarField pressure;
   ScalarField last_increment;  ///< The guess for the next pressure solve.
   std::vector<OpeningState> openings;
+  std::vector<std::vector<double>> upstream;  ///< Per pressure inlet: the speeds in a pipe that leads to it.
 
   /// Calls `visit(name, field)` on each field.
   template <class State, class Visit>

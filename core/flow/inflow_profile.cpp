@@ -16,24 +16,40 @@ double parabola(double radius) {
   return 2 * std::max(0.0, 1 - radius * radius);
 }
 
-/// Solves i alpha² f - (r f')'/r = 1 with f(1) = 0 by finite volumes, and scales f to a mean of 1.
-/// The standard library has no Bessel functions of a complex argument.
-std::vector<Complex> womersley_shape(double alpha_squared) {
-  const auto area = [](int ring) { return (ring == 0 ? 0.125 : ring) / (1.0 * rings * rings); };
-  std::vector<Complex> shape(rings + 1), pivots(rings);
+double ring_area(int ring) {
+  return (ring == 0 ? 0.125 : ring) / (1.0 * rings * rings);
+}
+
+/// Solves reaction f - (r f')'/r = source with f(1) = 0, by finite volumes.
+template <class Value>
+std::vector<Value> solve_radial(Value reaction, std::vector<Value> source) {
+  std::vector<Value> pivots(rings);
   for (int ring = 0; ring < rings; ++ring) {
     const double inner = std::max(ring - 0.5, 0.0), outer = ring + 0.5;
-    pivots[ring] = Complex(inner + outer, alpha_squared * area(ring));
-    shape[ring] = area(ring);
+    pivots[ring] = inner + outer + reaction * ring_area(ring);
+    source[ring] *= ring_area(ring);
     if (ring == 0) continue;
     pivots[ring] -= inner * inner / pivots[ring - 1];
-    shape[ring] += inner * shape[ring - 1] / pivots[ring - 1];
+    source[ring] += inner * source[ring - 1] / pivots[ring - 1];
   }
-  Complex mean = 0;
+  source[rings] = 0;
   for (int ring = rings - 1; ring >= 0; --ring) {
-    shape[ring] = (shape[ring] + (ring + 0.5) * shape[ring + 1]) / pivots[ring];
-    mean += 2 * area(ring) * shape[ring];
+    source[ring] = (source[ring] + (ring + 0.5) * source[ring + 1]) / pivots[ring];
   }
+  return source;
+}
+
+template <class Value>
+Value section_mean(const std::vector<Value>& shape) {
+  Value mean = 0;
+  for (int ring = 0; ring < rings; ++ring) mean += 2 * ring_area(ring) * shape[ring];
+  return mean;
+}
+
+/// With a mean of 1. The standard library has no Bessel functions of a complex argument.
+std::vector<Complex> womersley_shape(double alpha_squared) {
+  std::vector<Complex> shape = solve_radial(Complex(0, alpha_squared), std::vector<Complex>(rings + 1, 1));
+  const Complex mean = section_mean(shape);
   for (Complex& value : shape) value /= mean;
   return shape;
 }
@@ -77,9 +93,22 @@ void InflowProfile::set_time(double time) {
 }
 
 double InflowProfile::oscillation(double radius) const {
-  if (rings_.empty() || radius >= 1) return 0;
+  return value_at_radius(rings_, radius);
+}
+
+double value_at_radius(const std::vector<double>& by_ring, double radius) {
+  if (by_ring.empty() || radius >= 1) return 0;
   const int ring = static_cast<int>(radius * rings);
-  return std::lerp(rings_[ring], rings_[ring + 1], radius * rings - ring);
+  return std::lerp(by_ring[ring], by_ring[ring + 1], radius * rings - ring);
+}
+
+void develop_pipe_flow(std::vector<double>& by_ring, double mean, double inertia) {
+  by_ring.resize(rings + 1);
+  for (double& speed : by_ring) speed *= inertia;
+  by_ring = solve_radial(inertia, std::move(by_ring));
+  const std::vector<double> driven = solve_radial(inertia, std::vector<double>(rings + 1, 1));
+  const double gradient = (mean - section_mean(by_ring)) / section_mean(driven);
+  for (int ring = 0; ring < rings; ++ring) by_ring[ring] += gradient * driven[ring];
 }
 
 }  // namespace vibflow

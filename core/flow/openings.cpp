@@ -18,8 +18,14 @@ using Kind = OpeningCondition::Kind;
 
 /// A half takes out all the kinetic energy that backflow brings in (Esmaily Moghadam et al. 2011).
 constexpr float backflow_damping = 0.5F;
-/// In viscosities per voxel. It holds the tangential velocity where the flow is too slow for upwinding to.
-constexpr float tangential_penalty = 2;
+
+bool is_pressure_inlet(const OpeningCondition& opening) {
+  return holds_pressure(opening) && opening.role == Role::inlet;
+}
+
+float inflow_at(const BoundaryPoint& point, Float4 velocity) {
+  return std::max(0.0F, -dot3(velocity, point.normal));
+}
 
 void add_mass(const BoundaryPoint& point, float factor, CellMatrix<float>& matrix) {
   for (int i = 0; i < 8; ++i) {
@@ -45,7 +51,8 @@ Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowP
         {&problem.openings[k],
          &operators.opening_cells[k],
          to_float4(opening.normal),
-         {problem.openings[k], opening.diameter() / 2, problem.blood.viscosity / problem.blood.density}});
+         {problem.openings[k], opening.diameter() / 2, problem.blood.viscosity / problem.blood.density},
+         opening.diameter() / 2 / scales.voxel});
     measure(surfaces_.back(), vessel, static_cast<int>(k), operators.laplacian.sinks);
     if (surfaces_.back().area <= 0) {
       throw InputError(
@@ -67,7 +74,7 @@ void Openings::measure(Surface& surface, const Vessel& vessel, int opening,
       for (int c = 0; c < 8; ++c) {
         if (nodes[c] < domain_.owned_nodes) areas[nodes[c]] += point.weight * point.shape[c];
       }
-      if (surface.condition->kind != Kind::flow) continue;
+      if (surface.condition->kind != Kind::flow && !is_pressure_inlet(*surface.condition)) continue;
       const Vec3 local{point.position[0], point.position[1], point.position[2]};
       surface.radii.push_back(static_cast<float>(outline.relative_radius(corner + lattice.spacing * local)));
     }
@@ -111,6 +118,19 @@ void Openings::prescribe(double time) {
   }
 }
 
+void Openings::develop_inflow(FlowState& state, double inertia) {
+  for (std::size_t k = 0; k < surfaces_.size(); ++k) {
+    Surface& surface = surfaces_[k];
+    if (!is_pressure_inlet(*surface.condition)) continue;
+    const double square = surface.radius * surface.radius;
+    develop_pipe_flow(state.upstream[k], state.openings[k].outflow / (std::numbers::pi * square),
+                      inertia * square);
+    for (std::size_t n = 0; n < surface.radii.size(); ++n) {
+      surface.speeds[n] = static_cast<float>(value_at_radius(state.upstream[k], surface.radii[n]));
+    }
+  }
+}
+
 void Openings::add_momentum_terms(const FlowState& state, const VectorField& advecting,
                                   const std::vector<float>& viscosity, ScalarMatrix& matrix,
                                   VectorField& load) {
@@ -121,8 +141,10 @@ void Openings::add_momentum_terms(const FlowState& state, const VectorField& adv
     if (!holds_pressure(*surface.condition)) continue;
     for (const OpeningCell& cell : *surface.cells) {
       add_pressure_terms(cell, state.openings[k].level, state.pressure, load);
-      damp_inflow(surface, cell, advecting, viscosity[cell.cell], matrix);
+      is_pressure_inlet(*surface.condition) ? hold_tangential(surface, cell, advecting, viscosity[cell.cell])
+                                            : damp_backflow(cell, advecting, matrix);
     }
+    if (is_pressure_inlet(*surface.condition)) guide_inflow(surface, advecting, matrix, load);
   }
 }
 
@@ -164,18 +186,64 @@ void Openings::add_pressure_terms(const OpeningCell& cell, double level, const S
   for (int c = 0; c < 8; ++c) load[nodes[c]] += force[c];
 }
 
-void Openings::damp_inflow(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
-                           float viscosity, ScalarMatrix& matrix) {
+void Openings::damp_backflow(const OpeningCell& cell, const VectorField& advecting,
+                             ScalarMatrix& matrix) const {
   const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-  const bool inlet = surface.condition->role == Role::inlet;
   CellMatrix<float> damping{};
   for (const BoundaryPoint& point : cell.points) {
-    const float inflow = std::max(0.0F, -dot3(point.value_of(advecting.data(), nodes), point.normal));
-    const float factor = inlet ? inflow + tangential_penalty * viscosity : backflow_damping * inflow;
-    if (factor > 0) add_mass(point, factor, damping);
+    const float inflow = inflow_at(point, point.value_of(advecting.data(), nodes));
+    if (inflow > 0) add_mass(point, backflow_damping * inflow, damping);
   }
-  // At an inlet, damping the normal part would take away some of the pressure that the user gave.
-  inlet ? tangential_.push_back({cell.cell, surface.normal, damping}) : add_to_rows(damping, nodes, matrix);
+  add_to_rows(damping, nodes, matrix);
+}
+
+/// A pressure alone lets blood enter in any shape, also as a jet that its own energy keeps alive. So what
+/// enters is upwinded towards a velocity along the normal, within a band round the developed profile. The
+/// band is wide enough for other sections and other blood, and the force has no net push, so that the mean
+/// pressure stays as given.
+void Openings::guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
+                            VectorField& load) const {
+  constexpr double band_share = 0.4;
+  const auto for_points = [&](const auto& visit) {
+    const float* developed = surface.speeds.data();
+    for (const OpeningCell& cell : *surface.cells) {
+      for (const BoundaryPoint& point : cell.points) {
+        const Float4 velocity = point.value_of(advecting.data(), domain_.mesh.cells[cell.cell]);
+        visit(domain_.owns_cell(cell.cell) ? point.weight : 0, inflow_at(point, velocity),
+              dot3(velocity, surface.normal), *developed++);
+      }
+    }
+  };
+  double sums[2] = {};
+  for_points([&](double weight, float, float speed, float developed) {
+    sums[0] += weight * (speed - developed) / surface.area;
+    sums[1] += weight * developed * developed / surface.area;
+  });
+  ranks::sum(sums, 2);
+  const double mean_excess = sums[0], band = band_share * std::sqrt(sums[1]);
+
+  std::vector<std::array<float, 2>> inflows_and_targets;
+  double push = 0;
+  for_points([&](double weight, float inflow, float speed, float developed) {
+    const double excess = speed - developed - mean_excess;
+    const double target = developed + mean_excess + std::clamp(excess, -band, band);
+    inflows_and_targets.push_back({std::abs(excess) > band ? inflow : 0, static_cast<float>(target)});
+    push += weight * inflow * (speed - target) / surface.area;
+  });
+  const auto net_push = static_cast<float>(ranks::sum(push));
+
+  const auto* next = inflows_and_targets.data();
+  for (const OpeningCell& cell : *surface.cells) {
+    const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+    CellMatrix<float> upwind{};
+    for (const BoundaryPoint& point : cell.points) {
+      const auto [inflow, target] = *next++;
+      add_mass(point, inflow, upwind);
+      const Float4 pull = point.weight * (inflow * target + net_push) * surface.normal;
+      for (int c = 0; c < 8; ++c) load[nodes[c]] += point.shape[c] * pull;
+    }
+    add_to_rows(upwind, nodes, matrix);
+  }
 }
 
 void Openings::add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const {

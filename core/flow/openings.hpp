@@ -15,6 +15,9 @@ class Openings {
 
   /// Sets the velocity on the flow openings, so that each delivers exactly its flow at this time.
   void prescribe(double time);
+  /// Sets the profile that each pressure inlet's flow would have after a long pipe. `inertia` is 1 /
+  /// (viscosity * step).
+  void develop_inflow(FlowState& state, double inertia);
 
   /// Nitsche's data and upwinding at flow openings; the pressure and the damping of inflow at the others.
   void add_momentum_terms(const FlowState& state, const VectorField& advecting,
@@ -39,10 +42,12 @@ class Openings {
     const std::vector<OpeningCell>* cells;
     Float4 normal;
     InflowProfile profile;
+    double radius = 0;  ///< Of the opening itself, where `area` may be that of a staircase of voxel faces.
     double area = 0;
     std::vector<std::pair<int, double>> node_areas;
-    std::vector<float> radii, speeds;  ///< Per point of a flow opening; speeds are outward.
+    std::vector<float> radii, speeds;  ///< Per point of an inlet or a flow opening; speeds are outward.
   };
+
   struct TangentialPenalty {
     int cell;
     Float4 normal;
@@ -54,8 +59,11 @@ class Openings {
                       VectorField& load) const;
   void add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
                           VectorField& load) const;
-  void damp_inflow(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
-                   float viscosity, ScalarMatrix& matrix);
+  void damp_backflow(const OpeningCell& cell, const VectorField& advecting, ScalarMatrix& matrix) const;
+  void hold_tangential(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
+                       float viscosity);
+  void guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
+                    VectorField& load) const;
 
   const Domain& domain_;
   Scales scales_;

@@ -16,20 +16,6 @@ constexpr double periodic_tolerance = 0.01;
 /// Disturbed flow never repeats exactly, so a run that was not told its number of cycles stops here.
 constexpr int most_cycles = 6;
 
-/// The size of the difference of two series of readings, relative to the flow and to the span of pressures.
-double curve_change(const std::vector<OpeningReading>& now, const std::vector<OpeningReading>& before) {
-  double flow_change = 0, flow_size = 0, pressure_change = 0, lowest = HUGE_VAL, highest = -HUGE_VAL;
-  for (std::size_t n = 0; n < now.size(); ++n) {
-    flow_change += std::pow(now[n].flow - before[n].flow, 2);
-    flow_size += now[n].flow * now[n].flow;
-    pressure_change += std::pow(now[n].pressure - before[n].pressure, 2) / static_cast<double>(now.size());
-    lowest = std::min(lowest, now[n].pressure);
-    highest = std::max(highest, now[n].pressure);
-  }
-  return std::max(flow_size > 0 ? std::sqrt(flow_change / flow_size) : 0,
-                  highest > lowest ? std::sqrt(pressure_change) / (highest - lowest) : 0);
-}
-
 class PulsatileSchedule final : public Schedule {
  public:
   explicit PulsatileSchedule(Simulation& simulation)
@@ -146,7 +132,7 @@ class PulsatileSchedule final : public Schedule {
     const double before =
         std::exchange(mean_tawss_, simulation_.wall_mean([&](int point) { return indices_->tawss[point]; }));
     if (cycles() > 1) {
-      cycle_change_ = std::max(curve_change(curves_, last_curves_),
+      cycle_change_ = std::max(change_between(curves_, last_curves_),
                                mean_tawss_ > 0 ? std::abs(1 - before / mean_tawss_) : 0);
     }
     last_curves_ = std::exchange(curves_, {});

@@ -40,6 +40,19 @@ void Readings::archive(Archive& archive, const std::string& name) {
   archive.value(name + ".power_lost", power_lost);
 }
 
+double change_between(const std::vector<OpeningReading>& now, const std::vector<OpeningReading>& before) {
+  double flow_change = 0, flow_size = 0, pressure_change = 0, lowest = HUGE_VAL, highest = -HUGE_VAL;
+  for (std::size_t n = 0; n < now.size(); ++n) {
+    flow_change += std::pow(now[n].flow - before[n].flow, 2);
+    flow_size += now[n].flow * now[n].flow;
+    pressure_change += std::pow(now[n].pressure - before[n].pressure, 2) / static_cast<double>(now.size());
+    lowest = std::min(lowest, now[n].pressure);
+    highest = std::max(highest, now[n].pressure);
+  }
+  return std::max(flow_size > 0 ? std::sqrt(flow_change / flow_size) : 0,
+                  highest > lowest ? std::sqrt(pressure_change) / (highest - lowest) : 0);
+}
+
 Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& problem, const GridPlan& plan,
                        int threads, Timing& timing, const Progress& progress)
     : problem_(problem),
@@ -153,6 +166,8 @@ void Simulation::archive(Archive& archive) {
     archive.value("time", state.time);
     archive.value("last_step", state.last_step);
     archive.list("openings", state.openings);
+    for (std::size_t k = 0; k < state.upstream.size(); ++k)
+      archive.list("upstream." + std::to_string(k), state.upstream[k]);
     FlowState::for_fields(state, [&](const char* name, auto& field) {
       archive.items(name, Snapshot::Scope::owned_nodes, field.data(), domain_.owned_nodes);
     });

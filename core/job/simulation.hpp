@@ -17,6 +17,9 @@ struct Readings {
   void archive(Archive& archive, const std::string& name);
 };
 
+/// The size of the difference of two series of readings, relative to the flow and to the span of pressures.
+double change_between(const std::vector<OpeningReading>& now, const std::vector<OpeningReading>& before);
+
 /// A solver with its grid, read in SI units. All that is not const is collective.
 class Simulation {
  public:

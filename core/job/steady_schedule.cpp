@@ -17,6 +17,7 @@ constexpr int anderson_depth = 6;
 constexpr double linear_change = 0.02;
 /// Converged when the change still to come, at the flow's slowest rate, is this share of the velocity.
 constexpr double tolerance = 3e-3;
+constexpr std::size_t watched_steps = 13;
 /// A march that has not halved its change in this many steps, and one settling time, is given up.
 constexpr long patience = 120;
 
@@ -108,7 +109,10 @@ class SteadySchedule final : public Schedule {
     archive.value("steady.progress_time", progress_time_);
     archive.value("steady.gave_up_at", gave_up_at_);
     means_.archive(archive, "means");
-    if (archive.restoring()) steps_in_round_ = -1;
+    if (archive.restoring()) {
+      steps_in_round_ = -1;
+      recent_.clear();
+    }
     if (!averaging()) return;
     allocate_sums();
     const int owned = simulation_.domain().owned_nodes;
@@ -145,12 +149,18 @@ class SteadySchedule final : public Schedule {
     if (!simulation_.step(step_, StepKind::steady)) return false;
 
     double flow = 0;
-    for (const OpeningReading& opening : simulation_.read_openings()) flow += 0.5 * std::abs(opening.flow);
+    recent_.push_back(simulation_.read_openings());
+    for (const OpeningReading& opening : recent_.back()) flow += 0.5 * std::abs(opening.flow);
     if (std::abs(flow - flow_) > 0.05 * flow) {
       flow_ = flow;
       settling_time_ = settling_time(simulation_.vessel(), simulation_.problem().blood, flow);
     }
     change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
+    // A mode slower than we know of changes little in one step, but the extrapolations over several show it.
+    if (recent_.size() > watched_steps) recent_.pop_front();
+    const double drift =
+        recent_.size() < watched_steps ? tolerance : 3 * change_between(recent_.back(), recent_.front());
+    change_to_come_ = std::max(change_to_come_, drift);
     if (change_to_come_ < 0.5 * least_change_) {
       least_change_ = change_to_come_;
       progress_step_ = steps_;
@@ -196,6 +206,7 @@ class SteadySchedule final : public Schedule {
   double step_ = 0;
   double flow_ = 0, settling_time_ = 0;
   double change_to_come_ = HUGE_VAL, least_change_ = HUGE_VAL;
+  std::deque<std::vector<OpeningReading>> recent_;
   long progress_step_ = 0;
   double progress_time_ = 0;
 

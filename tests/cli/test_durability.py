@@ -5,22 +5,42 @@ import resource
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
 from support import ENVIRONMENT, PROGRAM, SOURCE, CommandTest
 
 # Shared memory and loopback only.
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "oob_tcp_if_include", "lo", "--mca", "plm",
-          "isolated", "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "mpi_yield_when_idle", "1"]
+MPIRUN = [
+    "mpirun",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+    "--mca",
+    "plm",
+    "isolated",
+    "--mca",
+    "btl",
+    "self,vader",
+    "--mca",
+    "pml",
+    "ob1",
+    "--mca",
+    "mpi_yield_when_idle",
+    "1",
+]
 
 
 class PulseTest(CommandTest):
-    def pulse(self, name="pulse.json", cycles=2, **grid):
+    def pulse(self, name: str = "pulse.json", cycles: int = 2, **grid: object) -> str:
         case = self.example("bifurcation")
-        case["grid"] = {"voxel_mm": 1.1, **grid}
+        case["grid"] = {"voxel_mm": 1.1} | grid
         case["time"] = {"mode": "pulsatile", "cycles": cycles, "step_s": 0.02, "frames_per_cycle": 4}
         return self.write(name, case)
 
-    def assert_same(self, run, reference, tolerance):
+    def assert_same(self, run: str, reference: str, tolerance: float) -> None:
         ours, theirs = self.read(f"{run}/summary.json"), self.read(f"{reference}/summary.json")
         self.assertEqual((ours["steps"], ours["grid"]["nodes"]), (theirs["steps"], theirs["grid"]["nodes"]))
         pairs = [(ours["wall"]["mean_wss_pa"], theirs["wall"]["mean_wss_pa"])]
@@ -29,29 +49,35 @@ class PulseTest(CommandTest):
         for mine, other in pairs:
             self.assertAlmostEqual(mine, other, delta=tolerance * abs(other))
 
-    def checkpoints(self, run):
+    def checkpoints(self, run: str) -> list[Path]:
         return sorted((self.folder / run / "checkpoints").glob("*.checkpoint"))
 
 
 class Durability(PulseTest):
-    def test_a_run_killed_at_random_moments_ends_as_an_unbroken_one(self):
+    def test_a_run_killed_at_random_moments_ends_as_an_unbroken_one(self) -> None:
         self.cli("run", self.pulse(cycles=3), "-o", "unbroken", "--threads", "1")
         self.cli("run", self.pulse("first.json", cycles=1), "-o", "killed", "--threads", "1")
         (self.folder / "point.csv").write_text("0,0,10\n")
         moments = random.Random(1)
         for _ in range(4):
-            with subprocess.Popen([PROGRAM, "run", "pulse.json", "-o", "killed", "--resume", "--threads", "1"],
-                                  cwd=self.folder, env=ENVIRONMENT, stderr=subprocess.DEVNULL,
-                                  stdout=subprocess.DEVNULL) as process:
+            with subprocess.Popen(
+                [PROGRAM, "run", "pulse.json", "-o", "killed", "--resume", "--threads", "1"],
+                cwd=self.folder,
+                env=ENVIRONMENT,
+                stderr=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+            ) as process:
                 time.sleep(moments.uniform(0.2, 1.2))
                 process.kill()
             self.cli("sample", "killed", "--at", "point.csv", "-o", "sampled.csv")
         self.cli("run", "pulse.json", "-o", "killed", "--resume", "--threads", "1")
-        self.assertEqual((self.folder / "killed/openings.csv").read_text(),
-                         (self.folder / "unbroken/openings.csv").read_text())
+        self.assertEqual(
+            (self.folder / "killed/openings.csv").read_text(),
+            (self.folder / "unbroken/openings.csv").read_text(),
+        )
         self.assert_same("killed", "unbroken", 1e-12)
 
-    def test_a_damaged_or_foreign_checkpoint_is_refused_by_name(self):
+    def test_a_damaged_or_foreign_checkpoint_is_refused_by_name(self) -> None:
         self.cli("run", self.pulse(cycles=1), "-o", "run")
         self.cli("run", self.pulse(cycles=2), "-o", "run", "--resume")
         before = self.read("run/summary.json")["wall"]
@@ -60,21 +86,27 @@ class Durability(PulseTest):
         self.assertIn(newest.name, self.cli("run", "run", "-o", "run", "--resume").stderr)
         self.assertEqual(self.read("run/summary.json")["wall"], before)
         message = self.refusal("run", self.pulse("other.json", voxel_mm=1.2), "-o", "run", "--resume")
-        self.assertIn(f"{newest.name}\" is from another case", message)
+        self.assertIn(f'{newest.name}" is from another case', message)
         self.assertEqual(self.read("run/case.json")["grid"]["voxel_mm"], 1.1)
 
-    def test_a_disk_that_takes_no_more_leaves_the_run_whole(self):
+    def test_a_disk_that_takes_no_more_leaves_the_run_whole(self) -> None:
         self.cli("run", self.pulse(cycles=1), "-o", "run")
-        full = subprocess.run([PROGRAM, "run", self.pulse(), "-o", "run", "--resume"], cwd=self.folder, env=ENVIRONMENT,
-                              capture_output=True, text=True, restore_signals=False,  # Python ignores SIGXFSZ.
-                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)))
+        full = subprocess.run(
+            [PROGRAM, "run", self.pulse(), "-o", "run", "--resume"],
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            capture_output=True,
+            text=True,
+            restore_signals=False,  # Python ignores SIGXFSZ.
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)),
+        )
         self.assertEqual(full.returncode, 1, full.stderr)
         self.assertIn("Free some space", full.stderr)
         self.assertEqual(list((self.folder / "run").rglob("*.unfinished")), [])
         self.cli("run", "pulse.json", "-o", "run", "--resume")
         self.assertEqual(self.read("run/summary.json")["status"], "finished")
 
-    def test_a_checkpoint_of_format_1_goes_on(self):
+    def test_a_checkpoint_of_format_1_goes_on(self) -> None:
         shutil.unpack_archive(SOURCE / "tests/fixtures/checkpoint-format-1.tar.xz", self.folder)
         self.cli("run", "run", "-o", "run", "--resume", "--cycles", "2")
         self.assertIn("Resumed after step 20", (self.folder / "run/run.log").read_text())
@@ -83,14 +115,20 @@ class Durability(PulseTest):
 
 
 class Ranks(PulseTest):
-    def mpi(self, ranks, *words, status=0):
+    def mpi(self, ranks: int, *words: str, status: int = 0) -> str:
         as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-        done = subprocess.run([*MPIRUN, *as_root, "-n", str(ranks), PROGRAM, "run", *words], cwd=self.folder,
-                              env={**ENVIRONMENT, "HWLOC_COMPONENTS": "-gl"}, capture_output=True, text=True, timeout=900)
+        done = subprocess.run(
+            [*MPIRUN, *as_root, "-n", str(ranks), PROGRAM, "run", *words],
+            cwd=self.folder,
+            env={**ENVIRONMENT, "HWLOC_COMPONENTS": "-gl"},
+            capture_output=True,
+            text=True,
+            timeout=900,
+        )
         self.assertEqual(done.returncode, status, done.stderr)
         return done.stderr
 
-    def test_any_number_of_ranks_agrees_with_one(self):
+    def test_any_number_of_ranks_agrees_with_one(self) -> None:
         for wall, counts in (("sharp", (2, 3, 4)), ("diffuse", (3,))):
             self.cli("run", self.pulse(cycles=1, wall=wall, rows=3), "-o", wall)
             for ranks in counts:
@@ -98,13 +136,13 @@ class Ranks(PulseTest):
                 self.assert_same(f"{wall}{ranks}", wall, 2e-3)
         self.cli("report", "sharp4", "-o", "report.pdf")
 
-    def test_a_run_goes_on_with_another_number_of_ranks(self):
+    def test_a_run_goes_on_with_another_number_of_ranks(self) -> None:
         self.cli("run", self.pulse(), "-o", "unbroken")
         self.mpi(3, self.pulse("first.json", cycles=1), "-o", "run")
         self.mpi(2, "pulse.json", "-o", "run", "--resume")
         self.assert_same("run", "unbroken", 2e-3)
 
-    def test_an_error_on_one_rank_ends_all_with_its_message(self):
+    def test_an_error_on_one_rank_ends_all_with_its_message(self) -> None:
         (self.folder / "taken").mkdir()
         (self.folder / "taken/notes.txt").write_text("mine")
         self.assertIn("taken", self.mpi(2, self.pulse(), "-o", "taken", status=2))

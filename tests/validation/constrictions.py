@@ -25,10 +25,17 @@ def stenosis(bench: Bench) -> Findings:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             pose = Pose.oblique(60 + seed)
             ends = pose.on_axis([0, 14 * radius])
-            run = bench.run(f"stenosis_{wall}_{seed}", pose.place(radius * tube(s, stenosis_radius(s))), {
-                "grid": {"voxel_mm": 2 * radius / voxels, "wall": wall},
-                "openings": [opening("in", ends[0], "inlet", flow_ml_s=flow, profile="parabolic"),
-                             opening("out", ends[1], "outlet", pressure_pa=0)]})
+            run = bench.run(
+                f"stenosis_{wall}_{seed}",
+                pose.place(radius * tube(s, stenosis_radius(s))),
+                {
+                    "grid": {"voxel_mm": 2 * radius / voxels, "wall": wall},
+                    "openings": [
+                        opening("in", ends[0], "inlet", flow_ml_s=flow, profile="parabolic"),
+                        opening("out", ends[1], "outlet", pressure_pa=0),
+                    ],
+                },
+            )
             velocity, pressure = run.sample(pose.on_axis(radius * along))
             drop = (np.interp(0.5, along, pressure) - np.interp(13, along, pressure)) / head
             found.add_sharp("Pressure drop", wall, percent_off(drop, 9.545), 2 * slack)
@@ -40,9 +47,13 @@ def stenosis(bench: Bench) -> Findings:
             discs = [disc(radius * r, radius * at) for at, r in zip(stations, stenosis_radius(stations))]
             speeds = run.sample(pose.place(np.concatenate([points for points, _ in discs])))[0] @ pose.axis
             for section, (_, weights) in zip(speeds.reshape(len(discs), -1), discs):
-                found.add_sharp("Flow, worst section", wall, percent_off(section @ weights, flow), 0.5 * slack)
+                found.add_sharp(
+                    "Flow, worst section", wall, percent_off(section @ weights, flow), 0.5 * slack
+                )
             found.plot("Stenosis pressure on the axis | Radii along it", wall, along, pressure / head)
-    found.plot("Stenosis pressure on the axis | Radii along it", "reference", [0.5], [9.545 + pressure[129] / head])
+    found.plot(
+        "Stenosis pressure on the axis | Radii along it", "reference", [0.5], [9.545 + pressure[129] / head]
+    )
     return found
 
 
@@ -53,21 +64,36 @@ def fda_nozzle(bench: Bench) -> Findings:
     measured = measured[measured[:, 1] <= 0.0601]
     stations = np.unique(np.round(measured[:, 1], 6))
     corners = np.array([[-100, 6], [-62.685, 6], [-40, 2], [0, 2], [0, 6], [120, 6]])
-    profile = np.concatenate([np.linspace(a, b, 12, endpoint=False) for a, b in zip(corners, corners[1:])] + [corners[-1:]])
+    profile = np.concatenate(
+        [np.linspace(a, b, 12, endpoint=False) for a, b in zip(corners, corners[1:])] + [corners[-1:]]
+    )
     axes = "Nozzle velocity on the axis, m/s | Along it, mm"
     found.plot(axes, "reference", 1e3 * measured[:, 1], measured[:, 2])
     for wall in bench.walls:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             pose = Pose.oblique(70 + seed)
             ends = pose.on_axis([-100, 120])
-            run = bench.run(f"nozzle_{wall}_{seed}", pose.place(tube(profile[:, 0], profile[:, 1])), {
-                "blood": {"viscosity_pa_s": 0.0035}, "grid": {"wall": wall},
-                "openings": [opening("in", ends[0], "inlet", flow_ml_s=5.20624, profile="parabolic"),
-                             opening("out", ends[1], "outlet", pressure_pa=0)]})
+            run = bench.run(
+                f"nozzle_{wall}_{seed}",
+                pose.place(tube(profile[:, 0], profile[:, 1])),
+                {
+                    "blood": {"viscosity_pa_s": 0.0035},
+                    "grid": {"wall": wall},
+                    "openings": [
+                        opening("in", ends[0], "inlet", flow_ml_s=5.20624, profile="parabolic"),
+                        opening("out", ends[1], "outlet", pressure_pa=0),
+                    ],
+                },
+            )
             speeds = run.sample(pose.on_axis(1e3 * stations))[0] @ pose.axis
             for station, speed in zip(stations, speeds):
                 sets = measured[abs(measured[:, 1] - station) < 1e-6, 2]
-                found.add_sharp("Beyond the measured range", wall, percent_off(speed, np.clip(speed, min(sets), max(sets))), 5)
+                found.add_sharp(
+                    "Beyond the measured range",
+                    wall,
+                    percent_off(speed, np.clip(speed, min(sets), max(sets))),
+                    5,
+                )
             along = np.linspace(-95, 65, 81)
             found.plot(axes, wall, along, run.sample(pose.on_axis(along))[0] @ pose.axis)
     return found

@@ -10,9 +10,12 @@ from findings import Figure
 from product import ROOT
 
 PAGE = ROOT / "docs/validation.md"
-STYLES = {"exact": {"color": "black", "linewidth": 3, "alpha": 0.3}, "sharp": {"color": "#0072b2"},
-          "reference": {"color": "black", "marker": "o", "markersize": 3, "linestyle": ""},
-          "diffuse": {"color": "#d55e00", "linestyle": "--"}}
+STYLES = {
+    "exact": {"color": "black", "linewidth": 3, "alpha": 0.3},
+    "sharp": {"color": "#0072b2"},
+    "reference": {"color": "black", "marker": "o", "markersize": 3, "linestyle": ""},
+    "diffuse": {"color": "#d55e00", "linestyle": "--"},
+}
 
 
 def cell(figure: Figure | None) -> str:
@@ -22,7 +25,9 @@ def cell(figure: Figure | None) -> str:
     text = f"{figure.value:.{digits}f}{figure.unit}"
     if figure.limit is None:
         return text
-    return f"{text} ({'≥ ' if figure.at_least else ''}{figure.limit:g})" + ("" if figure.holds() else " **missed**")
+    return f"{text} ({'≥ ' if figure.at_least else ''}{figure.limit:g})" + (
+        "" if figure.holds() else " **missed**"
+    )
 
 
 def write_page(cases: list[tuple[str, Path]]) -> None:
@@ -37,7 +42,9 @@ def write_page(cases: list[tuple[str, Path]]) -> None:
         for n, quantity in enumerate(dict.fromkeys(quantity for quantity, _ in figures)):
             sharp, diffuse = (cell(figures.get((quantity, wall))) for wall in ("sharp", "diffuse"))
             rows.append(f"| {'' if n else title} | {quantity} | {sharp} | {diffuse} |")
-    PAGE.write_text(re.sub(r"\| Case \|.*?\n\n", lambda _: "\n".join(rows) + "\n\n", PAGE.read_text(), 1, re.S))
+    PAGE.write_text(
+        re.sub(r"\| Case \|.*?\n\n", lambda _: "\n".join(rows) + "\n\n", PAGE.read_text(), 1, re.S)
+    )
 
     picture = Picture(figsize=(12, 6.6), layout="constrained")
     for n, (labels, lines) in enumerate(curves.items()):

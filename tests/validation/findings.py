@@ -47,8 +47,8 @@ class Findings:
         self.curves.setdefault(axes, {})[label] = np.array([x, y], dtype=float).tolist()
 
 
-def percent_off(value: float, exact: float) -> float:
-    return 100 * (value / exact - 1)
+def percent_off(value: Any, exact: Any) -> float:
+    return float(100 * (value / exact - 1))
 
 
 def l2_percent(values: Array, exact: Array, weights: Array | float = 1.0) -> float:

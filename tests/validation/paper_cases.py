@@ -13,8 +13,15 @@ BODY_FITTED = Path(__file__).parent / "body_fitted"
 
 def with_inlet(example: Json, **inlet: object) -> list[Json]:
     """The example's openings, with this inlet and all outlets at 0 Pa."""
-    return [opening(entry["name"], entry["near_mm"], entry["role"], **(inlet if entry["role"] == "inlet" else {"pressure_pa": 0}))
-            for entry in example["openings"]]
+    return [
+        opening(
+            entry["name"],
+            entry["near_mm"],
+            entry["role"],
+            **(inlet if entry["role"] == "inlet" else {"pressure_pa": 0}),
+        )
+        for entry in example["openings"]
+    ]
 
 
 def nrmse_where_both(values: Array, reference: Array) -> float:
@@ -29,8 +36,11 @@ def bend(bench: Bench) -> Findings:
     surface, example = bench.example("bend")
     reference = read_table(BODY_FITTED / "bend.csv")
     for wall in bench.walls:
-        run = bench.run(f"bend_{wall}", surface, {
-            "grid": {"wall": wall}, "openings": with_inlet(example, flow_ml_s=6.1582, profile="parabolic")})
+        run = bench.run(
+            f"bend_{wall}",
+            surface,
+            {"grid": {"wall": wall}, "openings": with_inlet(example, flow_ml_s=6.1582, profile="parabolic")},
+        )
         error = nrmse_percent(run.sample(reference[:, :3])[0], reference[:, 3:6])
         found.add("Velocity NRMSE", wall, error, 1 if wall == "sharp" else 5)
     return found
@@ -40,11 +50,19 @@ def bifurcation(bench: Bench) -> Findings:
     """The paper's bifurcation, pulsatile plug inflow, on the default grid; against OpenFOAM at 8 instants"""
     found = Findings()
     surface, example = bench.example("bifurcation")
-    reference, inflow = read_table(BODY_FITTED / "bifurcation.csv"), read_table(BODY_FITTED / "bifurcation_inflow.csv")
+    reference, inflow = read_table(BODY_FITTED / "bifurcation.csv"), read_table(
+        BODY_FITTED / "bifurcation_inflow.csv"
+    )
     for wall in bench.walls:
-        run = bench.run(f"bifurcation_{wall}", surface, {
-            "grid": {"wall": wall}, "openings": with_inlet(example, flow_ml_s=waveform(*inflow.T), profile="plug"),
-            "time": {"mode": "pulsatile", "period_s": 0.8, "cycles": 2, "frames_per_cycle": 8}})
+        run = bench.run(
+            f"bifurcation_{wall}",
+            surface,
+            {
+                "grid": {"wall": wall},
+                "openings": with_inlet(example, flow_ml_s=waveform(*inflow.T), profile="plug"),
+                "time": {"mode": "pulsatile", "period_s": 0.8, "cycles": 2, "frames_per_cycle": 8},
+            },
+        )
         for instant in np.unique(reference[:, 0]):
             rows = reference[reference[:, 0] == instant]
             error = nrmse_where_both(run.velocity_at(0.8 + instant, rows[:, 1:4]), rows[:, 4:7])
@@ -57,13 +75,23 @@ def compare_walls(bench: Bench, name: str, peak_pressure: float) -> Findings:
     surface, example = bench.example(name)
     times = np.linspace(0, 0.86, 87)
     pulse = np.exp(-(((times - 0.15) / 0.06) ** 2)) - 0.45 * np.exp(-(((times - 0.33) / 0.06) ** 2))
-    runs = [bench.run(f"{name}_{wall}", surface, {
-        "grid": {"wall": wall}, "openings": with_inlet(example, pressure_pa=waveform(times, peak_pressure * pulse)),
-        "time": {"mode": "pulsatile", "period_s": 0.86, "cycles": 2, "frames_per_cycle": 8}})
-        for wall in ("sharp", "diffuse")]
+    runs = [
+        bench.run(
+            f"{name}_{wall}",
+            surface,
+            {
+                "grid": {"wall": wall},
+                "openings": with_inlet(example, pressure_pa=waveform(times, peak_pressure * pulse)),
+                "time": {"mode": "pulsatile", "period_s": 0.86, "cycles": 2, "frames_per_cycle": 8},
+            },
+        )
+        for wall in ("sharp", "diffuse")
+    ]
     points = runs[0].lumen_points(2000)
     instants = 0.86 * (1 + np.arange(1, 9) / 8)
-    sharp, diffuse = (np.concatenate([run.velocity_at(instant, points) for instant in instants]) for run in runs)
+    sharp, diffuse = (
+        np.concatenate([run.velocity_at(instant, points) for instant in instants]) for run in runs
+    )
     found.add("Velocity NRMSE from the sharp wall's", "diffuse", nrmse_where_both(diffuse, sharp), 5)
     for wall, run in zip(("sharp", "diffuse"), runs):
         found.add("Peak Reynolds number", wall, run.summary["reynolds"], None, unit="")

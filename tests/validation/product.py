@@ -101,7 +101,9 @@ class Run:
         reader.SetFileName(str(file or self.frames("wall")[-1][1]))
         reader.Update()
         data = reader.GetOutput().GetPointData()
-        arrays = {data.GetArrayName(n): vtk_to_numpy(data.GetArray(n)) for n in range(data.GetNumberOfArrays())}
+        arrays = {
+            data.GetArrayName(n): vtk_to_numpy(data.GetArray(n)) for n in range(data.GetNumberOfArrays())
+        }
         return Wall(vtk_to_numpy(reader.GetOutput().GetPoints().GetData()).astype(float), arrays)
 
     def history(self, name: str) -> Array:
@@ -136,11 +138,22 @@ class Bench:
         whole = {"format": 1, "time": {"mode": "steady"}, **case}
         whole["surface"] = {"file": str(surface.resolve()), "unit": unit}
         (self.folder / f"{name}.json").write_text(json.dumps(whole, indent=1))
-        call(self.program, "run", self.folder / f"{name}.json", "-o", self.folder / name, "--overwrite",
-             "--threads", str(self.threads))
+        call(
+            self.program,
+            "run",
+            self.folder / f"{name}.json",
+            "-o",
+            self.folder / name,
+            "--overwrite",
+            "--threads",
+            str(self.threads),
+        )
         run = Run(self.folder / name, self.program)
-        print(f"  {name}: {run.summary['status']}, {run.summary['grid']['nodes']} nodes, "
-              f"{run.summary['steps']} steps, {run.summary['timing_s']['total']:.1f} s", flush=True)
+        print(
+            f"  {name}: {run.summary['status']}, {run.summary['grid']['nodes']} nodes, "
+            f"{run.summary['steps']} steps, {run.summary['timing_s']['total']:.1f} s",
+            flush=True,
+        )
         return run
 
     def example(self, name: str) -> tuple[Path, Json]:

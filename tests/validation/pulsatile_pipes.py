@@ -10,7 +10,10 @@ from shapes import Pose, straight_tube
 
 
 def bessel(order: int, z: complex) -> complex:
-    return sum((-1) ** k * (z / 2) ** (2 * k + order) / math.factorial(k) / math.factorial(k + order) for k in range(40))
+    return sum(
+        (-1) ** k * (z / 2) ** (2 * k + order) / math.factorial(k) / math.factorial(k + order)
+        for k in range(40)
+    )
 
 
 def womersley(bench: Bench) -> Findings:
@@ -26,8 +29,14 @@ def womersley(bench: Bench) -> Findings:
     def exact(times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The pressure gradient, the flow in mL/s and the WSS."""
         wave = swing * np.exp(1j * frequency * times)
-        flow = np.pi * radius**2 * (mean_gradient * radius**2 / (8 * VISCOSITY)
-                                    + (wave * (1 - lag) / (1j * frequency * DENSITY)).real)
+        flow = (
+            np.pi
+            * radius**2
+            * (
+                mean_gradient * radius**2 / (8 * VISCOSITY)
+                + (wave * (1 - lag) / (1j * frequency * DENSITY)).real
+            )
+        )
         return mean_gradient + wave.real, 1e6 * flow, radius / 2 * (mean_gradient + (wave * lag).real)
 
     times = np.linspace(0, period, 401)
@@ -42,12 +51,27 @@ def womersley(bench: Bench) -> Findings:
             pose = Pose.oblique(40 + seed)
             ends = pose.on_axis([0, 1e3 * length])
             for drive, cycles, inlet in drives:
-                run = bench.run(f"womersley_{drive}_{wall}_{seed}", pose.place(1e3 * straight_tube(radius, length)), {
-                    "grid": {"voxel_mm": 100 * radius, "wall": wall},
-                    "openings": [opening("in", ends[0], "inlet", **inlet), opening("out", ends[1], "outlet", pressure_pa=0)],
-                    "time": {"mode": "pulsatile", "period_s": period, "cycles": cycles, "step_s": period / 200}})
+                run = bench.run(
+                    f"womersley_{drive}_{wall}_{seed}",
+                    pose.place(1e3 * straight_tube(radius, length)),
+                    {
+                        "grid": {"voxel_mm": 100 * radius, "wall": wall},
+                        "openings": [
+                            opening("in", ends[0], "inlet", **inlet),
+                            opening("out", ends[1], "outlet", pressure_pa=0),
+                        ],
+                        "time": {
+                            "mode": "pulsatile",
+                            "period_s": period,
+                            "cycles": cycles,
+                            "step_s": period / 200,
+                        },
+                    },
+                )
                 history = run.history("out")[-200:]
-                found.add_sharp(f"Flow, L2, {drive}-driven", wall, l2_percent(history[:, 1], exact(history[:, 0])[1]), 1)
+                found.add_sharp(
+                    f"Flow, L2, {drive}-driven", wall, l2_percent(history[:, 1], exact(history[:, 0])[1]), 1
+                )
                 frames = run.frames("wall")[-20:]
                 middle = abs(pose.local(run.wall().points)[:, 2] - 500 * length) < 250 * length
                 wss = np.array([run.wall(file).arrays["wss"][middle] for _, file in frames])
@@ -59,7 +83,12 @@ def womersley(bench: Bench) -> Findings:
                 found.add_sharp("TAWSS", wall, percent_off(np.mean(indices["tawss"][middle]), tawss), 2)
                 osi_error = np.mean(indices["osi"][middle]) - (1 - np.mean(stress[1:]) / tawss) / 2
                 found.add("OSI", wall, osi_error, 0.01 if wall == "sharp" else None, unit="")
-                found.plot("Womersley WSS, Pa | Time, s", wall, instants - instants[-1] + period, np.mean(wss @ pose.axis, axis=1))
+                found.plot(
+                    "Womersley WSS, Pa | Time, s",
+                    wall,
+                    instants - instants[-1] + period,
+                    np.mean(wss @ pose.axis, axis=1),
+                )
     return found
 
 
@@ -82,11 +111,18 @@ def rcr_outlet(bench: Bench) -> Findings:
     ends = pose.on_axis([0, 18])
     circuit = {"rp_pa_s_ml": proximal, "c_ml_pa": compliance, "rd_pa_s_ml": distal, "distal_pa": venous}
     for wall in bench.walls:
-        run = bench.run(f"rcr_{wall}", pose.place(straight_tube(3, 18)), {
-            "grid": {"voxel_mm": 0.6 if bench.coarse else 0.4, "wall": wall},
-            "openings": [opening("in", ends[0], "inlet", flow_ml_s=waveform(times, series(times, False))),
-                         opening("out", ends[1], "outlet", **circuit)],
-            "time": {"mode": "pulsatile", "period_s": period, "cycles": 2}})
+        run = bench.run(
+            f"rcr_{wall}",
+            pose.place(straight_tube(3, 18)),
+            {
+                "grid": {"voxel_mm": 0.6 if bench.coarse else 0.4, "wall": wall},
+                "openings": [
+                    opening("in", ends[0], "inlet", flow_ml_s=waveform(times, series(times, False))),
+                    opening("out", ends[1], "outlet", **circuit),
+                ],
+                "time": {"mode": "pulsatile", "period_s": period, "cycles": 2},
+            },
+        )
         history = run.history("out")
         history = history[history[:, 0] > period]
         errors = 100 * (history[:, 2] / (venous + series(history[:, 0], True)) - 1)

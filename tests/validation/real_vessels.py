@@ -10,10 +10,18 @@ from shapes import Array
 
 
 def run_carotid(bench: Bench, name: str, grid: Json) -> Run:
-    return bench.run(name, data_file("vessels/carotid_bifurcation_capped_mm.stl"), {"grid": grid, "openings": [
-        opening("CCA", [1.6, 5.8, -30.9], "inlet", flow_ml_s=6, profile="parabolic"),
-        opening("ICA", [-2.8, -0.5, 21.8], "outlet", pressure_pa=0),
-        opening("ECA", [9.1, 0.9, 18.6], "outlet", pressure_pa=0)]})
+    return bench.run(
+        name,
+        data_file("vessels/carotid_bifurcation_capped_mm.stl"),
+        {
+            "grid": grid,
+            "openings": [
+                opening("CCA", [1.6, 5.8, -30.9], "inlet", flow_ml_s=6, profile="parabolic"),
+                opening("ICA", [-2.8, -0.5, 21.8], "outlet", pressure_pa=0),
+                opening("ECA", [9.1, 0.9, 18.6], "outlet", pressure_pa=0),
+            ],
+        },
+    )
 
 
 def wss_near(run: Run, points: Array) -> Array:
@@ -30,12 +38,14 @@ def wss_near(run: Run, points: Array) -> Array:
 def carotid_errors(run: Run) -> dict[str, float]:
     probes = read_table(data_file("reference/carotid_steady/probes.csv"))
     wall = read_table(data_file("reference/carotid_steady/wall_wss.csv"))
-    return {"Small outlet's share, points": 100 * run.openings["ECA"]["flow_ml_s"] / 6 - 26.68,
-            "Inlet pressure": percent_off(run.openings["CCA"]["pressure_pa"], 141.4),
-            "Mean WSS": percent_off(run.summary["wall"]["mean_wss_pa"], 2.17),
-            "Velocity, L2": l2_percent(run.sample(probes[:, :3])[0], probes[:, 3:6]),
-            "WSS, L2": l2_percent(wss_near(run, wall[:, :3]), wall[:, 4], wall[:, 3]),
-            "Mass imbalance": 100 * run.summary["mass_imbalance"]}
+    return {
+        "Small outlet's share, points": 100 * run.openings["ECA"]["flow_ml_s"] / 6 - 26.68,
+        "Inlet pressure": percent_off(run.openings["CCA"]["pressure_pa"], 141.4),
+        "Mean WSS": percent_off(run.summary["wall"]["mean_wss_pa"], 2.17),
+        "Velocity, L2": l2_percent(run.sample(probes[:, :3])[0], probes[:, 3:6]),
+        "WSS, L2": l2_percent(wss_near(run, wall[:, :3]), wall[:, 4], wall[:, 3]),
+        "Mass imbalance": 100 * run.summary["mass_imbalance"],
+    }
 
 
 def judge_carotid(bench: Bench, voxel: float, limits: dict[str, list[float | None]]) -> Findings:
@@ -67,9 +77,14 @@ def carotid_shifted(bench: Bench) -> Findings:
     """The same, 0.25 mm voxels, with the grid moved by fractions of a voxel"""
     found = Findings()
     shifts = [[0, 0, 0], [0.5, 0.5, 0.5], [0.3, 0.8, 0.1], [0.7, 0.2, 0.6]]
-    runs = [run_carotid(bench, f"carotid_shift_{n}", {"voxel_mm": 0.25, "shift": shift}) for n, shift in enumerate(shifts)]
-    for quantity, values in (("inlet pressure", [run.openings["CCA"]["pressure_pa"] for run in runs]),
-                             ("mean WSS", [run.summary["wall"]["mean_wss_pa"] for run in runs])):
+    runs = [
+        run_carotid(bench, f"carotid_shift_{n}", {"voxel_mm": 0.25, "shift": shift})
+        for n, shift in enumerate(shifts)
+    ]
+    for quantity, values in (
+        ("inlet pressure", [run.openings["CCA"]["pressure_pa"] for run in runs]),
+        ("mean WSS", [run.summary["wall"]["mean_wss_pa"] for run in runs]),
+    ):
         found.add(f"Spread of {quantity}", "sharp", percent_off(max(values), min(values)), 1)
     return found
 
@@ -77,23 +92,57 @@ def carotid_shifted(bench: Bench) -> Findings:
 def real_aorta(bench: Bench) -> Findings:
     """Real aorta with RCR outlets, on default settings; against the Vascular Model Repository's 3D result"""
     found = Findings()
-    centres = {"inflow": (-0.99, 4.55, 2.86), "Aorta": (-1.61, -0.82, 0.40), "RCCA": (-1.01, 4.27, 10.01),
-               "LCCA": (-2.64, 3.05, 10.81), "LSA": (-2.92, 1.80, 9.91), "RSA": (-1.08, 1.08, 9.59)}
+    centres = {
+        "inflow": (-0.99, 4.55, 2.86),
+        "Aorta": (-1.61, -0.82, 0.40),
+        "RCCA": (-1.01, 4.27, 10.01),
+        "LCCA": (-2.64, 3.05, 10.81),
+        "LSA": (-2.92, 1.80, 9.91),
+        "RSA": (-1.08, 1.08, 9.59),
+    }
     with open(data_file("reference/vmr0154_aorta/outlets_rcr.csv"), newline="") as file:
         caps = {row["face"]: row for row in csv.DictReader(file)}
     inflow = {"file": str(data_file("waveforms/aorta_vmr0154_inflow.txt").resolve()), "unit": "mL/s"}
-    openings = [opening("inflow", 10 * np.array(centres["inflow"]), "inlet", flow_ml_s=inflow, profile="plug")]
-    openings += [opening(name, 10 * np.array(centres[name]), "outlet", rp_pa_s_ml=float(cap["Rp_cgs"]) / 10,
-                         c_ml_pa=10 * float(cap["C_cgs"]), rd_pa_s_ml=float(cap["Rd_cgs"]) / 10, distal_pa=0)
-                 for name, cap in caps.items() if name != "inflow"]
-    run = bench.run("aorta", data_file("vessels/aorta_arch_4branch_vmr0154_capped_cm.stl"), {
-        "blood": {"density_kg_m3": 1060, "viscosity_pa_s": 0.004}, "openings": openings,
-        "time": {"mode": "pulsatile"}}, unit="cm")
+    openings = [
+        opening("inflow", 10.0 * np.array(centres["inflow"]), "inlet", flow_ml_s=inflow, profile="plug")
+    ]
+    openings += [
+        opening(
+            name,
+            10.0 * np.array(centres[name]),
+            "outlet",
+            rp_pa_s_ml=float(cap["Rp_cgs"]) / 10,
+            c_ml_pa=10 * float(cap["C_cgs"]),
+            rd_pa_s_ml=float(cap["Rd_cgs"]) / 10,
+            distal_pa=0,
+        )
+        for name, cap in caps.items()
+        if name != "inflow"
+    ]
+    run = bench.run(
+        "aorta",
+        data_file("vessels/aorta_arch_4branch_vmr0154_capped_cm.stl"),
+        {
+            "blood": {"density_kg_m3": 1060, "viscosity_pa_s": 0.004},
+            "openings": openings,
+            "time": {"mode": "pulsatile"},
+        },
+        unit="cm",
+    )
     for name, cap in caps.items():
         ours = run.openings[name]
-        found.add("Mean flow, worst cap", "sharp", percent_off(ours["flow_ml_s"], abs(float(cap["mean_Q_mL_s"]))), 3)
-        found.add("Mean pressure, worst cap", "sharp", percent_off(ours["pressure_pa"], float(cap["mean_P_dyn_cm2"]) / 10), 3)
-    published, history = read_table(data_file("reference/vmr0154_aorta/caps_3d_results.csv")), run.history("inflow")
+        found.add(
+            "Mean flow, worst cap", "sharp", percent_off(ours["flow_ml_s"], abs(float(cap["mean_Q_mL_s"]))), 3
+        )
+        found.add(
+            "Mean pressure, worst cap",
+            "sharp",
+            percent_off(ours["pressure_pa"], float(cap["mean_P_dyn_cm2"]) / 10),
+            3,
+        )
+    published, history = read_table(data_file("reference/vmr0154_aorta/caps_3d_results.csv")), run.history(
+        "inflow"
+    )
     pressure = np.interp(history[-1, 0] - 0.66 + published[:, 0], history[:, 0], history[:, 2])
     found.add("Inlet pressure curve, L2", "sharp", l2_percent(pressure, published[:, 7] / 10), 5)
     for label, values in (("reference", published[:, 7] / 10), ("sharp", pressure)):

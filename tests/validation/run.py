@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs the validation cases. With no case named, runs all and writes the table and plots of docs/validation.md."""
+"""Runs validation cases. With none named, runs all and writes the table and plots of docs/validation.md."""
 
 import argparse
 import json
@@ -18,11 +18,25 @@ from product import ROOT, Bench, MissingData
 
 SKIPPED = 77
 CASES: list[Callable[[Bench], Findings]] = [
-    steady_pipes.paper_pipe, steady_pipes.flow_driven_pipe, steady_pipes.pressure_driven_pipe,
-    pulsatile_pipes.womersley, constrictions.stenosis, real_vessels.carotid_300, real_vessels.carotid_250,
-    real_vessels.carotid_150, real_vessels.carotid_shifted, steady_pipes.two_tubes, constrictions.fda_nozzle,
-    pulsatile_pipes.rcr_outlet, steady_pipes.carreau_pipe, real_vessels.real_aorta, paper_cases.bend, paper_cases.bifurcation,
-    paper_cases.aneurysm, paper_cases.arch]
+    steady_pipes.paper_pipe,
+    steady_pipes.flow_driven_pipe,
+    steady_pipes.pressure_driven_pipe,
+    pulsatile_pipes.womersley,
+    constrictions.stenosis,
+    real_vessels.carotid_300,
+    real_vessels.carotid_250,
+    real_vessels.carotid_150,
+    real_vessels.carotid_shifted,
+    steady_pipes.two_tubes,
+    constrictions.fda_nozzle,
+    pulsatile_pipes.rcr_outlet,
+    steady_pipes.carreau_pipe,
+    real_vessels.real_aorta,
+    paper_cases.bend,
+    paper_cases.bifurcation,
+    paper_cases.aneurysm,
+    paper_cases.arch,
+]
 
 
 def main() -> int:
@@ -30,7 +44,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help=", ".join(names))
     parser.add_argument("--program", type=Path, default=ROOT / "build/release/bin/vibflow-cli")
-    parser.add_argument("--folder", type=Path, default=ROOT / "build/validation", help="for the runs and findings")
+    parser.add_argument(
+        "--folder", type=Path, default=ROOT / "build/validation", help="for the runs and findings"
+    )
     parser.add_argument("--coarse", action="store_true", help="the quick versions that the tests run")
     parser.add_argument("--walls", nargs="+", default=["sharp", "diffuse"])
     parser.add_argument("--orientations", type=int, default=3)
@@ -39,7 +55,9 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.cases) - set(names):
         parser.error(f"there is no case {unknown.pop()}")
-    bench = Bench(options.program, options.folder, options.coarse, options.walls, options.orientations, options.threads)
+    bench = Bench(
+        options.program, options.folder, options.coarse, options.walls, options.orientations, options.threads
+    )
 
     failed = ran = 0
     for case in [] if options.document else [CASES[names.index(name)] for name in options.cases or names]:
@@ -53,10 +71,17 @@ def main() -> int:
         (options.folder / f"{case.__name__}.findings.json").write_text(json.dumps(asdict(found)))
         for figure in found.figures:
             failed += not figure.holds()
-            verdict = "" if figure.limit is None else f"(limit {figure.limit:g}) {'ok' if figure.holds() else 'MISSED'}"
-            print(f"    {figure.wall}: {figure.quantity} {figure.value:.3g}{figure.unit} {verdict}", flush=True)
+            verdict = (
+                ""
+                if figure.limit is None
+                else f"(limit {figure.limit:g}) {'ok' if figure.holds() else 'MISSED'}"
+            )
+            print(
+                f"    {figure.wall}: {figure.quantity} {figure.value:.3g}{figure.unit} {verdict}", flush=True
+            )
     if not options.cases and not options.coarse:
         from document import write_page  # Matplotlib takes seconds to load.
+
         write_page([(str(case.__doc__), options.folder / f"{case.__name__}.findings.json") for case in CASES])
     return 1 if failed else (0 if ran or options.document else SKIPPED)
 

@@ -21,13 +21,15 @@ def middle_wss(run: Run, pose: Pose, length: float) -> Array:
 
 
 def paper_pipe(bench: Bench) -> Findings:
-    """The paper's pipe: radius 5 mm, 50 mm long, 1 Pa, 0.5 mm voxels; hexahedra and tetrahedra, 5 to 7 rows"""
+    """The paper's pipe: radius 5 mm, 50 mm long, 1 Pa, 0.5 mm voxels, 5 to 7 rows"""
     found = Findings()
     peak = (RADIUS * 1e-3) ** 2 / (4 * VISCOSITY * 0.05)
     across = np.linspace(-0.999, 0.999, 41) * RADIUS
     inside = np.concatenate([disc(RADIUS, position)[0] for position in np.linspace(2.5, 47.5, 10)])
     exact = peak * (1 - np.sum(inside[:, :2] ** 2, axis=1) / RADIUS**2)
-    found.plot("Axial velocity, m/s | Across the pipe, mm", "exact", across, peak * (1 - (across / RADIUS) ** 2))
+    found.plot(
+        "Axial velocity, m/s | Across the pipe, mm", "exact", across, peak * (1 - (across / RADIUS) ** 2)
+    )
     grids: list[Json] = [{"wall": "sharp"}] if "sharp" in bench.walls and not bench.coarse else []
     for rows in [5] if bench.coarse else [5, 6, 7]:
         grids += [{"wall": "diffuse", "element": element, "rows": rows} for element in ("hex", "tet")]
@@ -38,7 +40,9 @@ def paper_pipe(bench: Bench) -> Findings:
         profile = run.sample(np.column_stack([across, 0 * across, 0 * across + 25]))[0][:, 2]
         element = grid.get("element", "hex")
         found.add(f"Peak velocity, {element}", grid["wall"], percent_off(profile[20], peak), 3)
-        found.add(f"Axial NRMSE, {element}", grid["wall"], nrmse_percent(run.sample(inside)[0][:, 2], exact), 2.4)
+        found.add(
+            f"Axial NRMSE, {element}", grid["wall"], nrmse_percent(run.sample(inside)[0][:, 2], exact), 2.4
+        )
         found.plot("Axial velocity, m/s | Across the pipe, mm", grid["wall"], across, profile)
     return found
 
@@ -65,7 +69,9 @@ def flow_driven_pipe(bench: Bench) -> Findings:
             wss = middle_wss(run, pose, length)
             found.add_sharp("WSS, rms", wall, l2_percent(wss, 0 * wss + stress * pose.axis), 1)
             order = np.log2(errors[0] / errors[1])
-            found.add("Order of velocity", wall, order, 1.8 if wall == "sharp" else None, unit="", at_least=True)
+            found.add(
+                "Order of velocity", wall, order, 1.8 if wall == "sharp" else None, unit="", at_least=True
+            )
     return found
 
 
@@ -76,7 +82,10 @@ def pressure_driven_pipe(bench: Bench) -> Findings:
     for wall in bench.walls:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             for voxels, limit in ((20, 1), (8, 10)):
-                case = {"blood": {"density_kg_m3": 1050}, "grid": {"voxel_mm": 2 * RADIUS / voxels, "wall": wall}}
+                case = {
+                    "blood": {"density_kg_m3": 1050},
+                    "grid": {"voxel_mm": 2 * RADIUS / voxels, "wall": wall},
+                }
                 name = f"pressure_pipe_{wall}_{seed}_{voxels}"
                 run = run_pipe(bench, name, Pose.oblique(10 + seed), 50, {"pressure_pa": 1}, case)
                 error = percent_off(run.openings["out"]["flow_ml_s"], flow)
@@ -95,8 +104,12 @@ def two_tubes(bench: Bench) -> Findings:
         pose, openings = Pose.oblique(20 + seed), []
         for name, offset, flow, level in zip("ab", offsets, (0.5, 1.5), (13332.2, 0)):
             openings.append(opening(f"{name} in", pose.place(offset), "inlet", flow_ml_s=flow))
-            openings.append(opening(f"{name} out", pose.place(offset + [0, 0, length]), "outlet", pressure_pa=level))
-        run = bench.run(f"two_tubes_{seed}", pose.place(surface), {"openings": openings, "grid": {"voxel_mm": voxel}})
+            openings.append(
+                opening(f"{name} out", pose.place(offset + [0, 0, length]), "outlet", pressure_pa=level)
+            )
+        run = bench.run(
+            f"two_tubes_{seed}", pose.place(surface), {"openings": openings, "grid": {"voxel_mm": voxel}}
+        )
         for name, flow in zip("ab", (0.5, 1.5)):
             found.add("Own flow", "sharp", percent_off(run.openings[f"{name} out"]["flow_ml_s"], flow), 0.5)
     return found
