@@ -197,10 +197,20 @@ void Openings::damp_backflow(const OpeningCell& cell, const VectorField& advecti
   add_to_rows(damping, nodes, matrix);
 }
 
-/// A pressure alone lets blood enter in any shape, also as a jet that its own energy keeps alive. So what
-/// enters is upwinded towards a velocity along the normal, within a band round the developed profile. The
-/// band is wide enough for other sections and other blood, and the force has no net push, so that the mean
-/// pressure stays as given.
+void Openings::hold_tangential(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
+                               float viscosity) {
+  // In viscosities per voxel: for flow that is too slow for upwinding to hold.
+  constexpr float penalty = 2;
+  TangentialPenalty& held = tangential_.emplace_back(TangentialPenalty{cell.cell, surface.normal, {}});
+  for (const BoundaryPoint& point : cell.points) {
+    const float inflow = inflow_at(point, point.value_of(advecting.data(), domain_.mesh.cells[cell.cell]));
+    add_mass(point, inflow + penalty * viscosity, held.matrix);
+  }
+}
+
+/// A pressure alone lets blood enter in any shape, also as a jet that its own energy keeps alive. So inflow
+/// that leaves a band round the developed profile is upwinded towards that band, which is wide enough for
+/// other sections and other blood. The force has no net push, so that the mean pressure stays as given.
 void Openings::guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
                             VectorField& load) const {
   constexpr double band_share = 0.4;
