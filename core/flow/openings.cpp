@@ -213,7 +213,10 @@ void Openings::hold_tangential(const Surface& surface, const OpeningCell& cell, 
 /// other sections and other blood. The force has no net push, so that the mean pressure stays as given.
 void Openings::guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
                             VectorField& load) const {
-  constexpr double band_share = 0.4;
+  // The corners of a staircase of voxel faces take in blood from three sides, and are not stable unless
+  // always upwinded.
+  const bool staircase = surface.area > 1.1 * std::numbers::pi * surface.radius * surface.radius;
+  const double band_share = staircase ? 0 : 0.4;
   const auto for_points = [&](const auto& visit) {
     const float* developed = surface.speeds.data();
     for (const OpeningCell& cell : *surface.cells) {

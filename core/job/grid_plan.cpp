@@ -127,7 +127,8 @@ std::vector<std::string> warn_of_narrow(std::vector<Passage> passages, const Flo
   });
   for (const Passage& passage : passages) {
     const auto same = [&](const Vec3& other) { return norm(other - passage.centre) < passage.diameter; };
-    if (passage.diameter >= fewest_trusted * h || std::any_of(named.begin(), named.end(), same)) continue;
+    if (passage.diameter / h > fewest_trusted - 0.05 || std::any_of(named.begin(), named.end(), same))
+      continue;
     named.push_back(passage.centre);
     const Vec3 at = passage.centre / units::mm;
     warnings.push_back(
