@@ -18,7 +18,8 @@ void wait_for_change(const std::atomic<int>& value, int old) {
 
 }  // namespace
 
-Workers::Workers(int count) : failures_(std::max(count, 1)) {
+Workers::Workers(int count) {
+  failures_.resize(std::max(count, 1));
   for (int worker = 1; worker < count; ++worker) threads_.emplace_back([this, worker] { serve(worker); });
 }
 
