@@ -96,14 +96,22 @@ void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>
                   const QColor& text) {
   const QFontMetricsF metrics(painter.font(), painter.device());
   const double line = metrics.height();
+  const double room_for_count = 2 * line;
   std::vector<QString> names;
   double width = 0;
   for (const Curve& curve : curves) {
     const QString name = metrics.elidedText(curve.name.simplified(), Qt::ElideRight, 8 * line);
     const double needed = name.isEmpty() ? 0 : metrics.horizontalAdvance(name) + 1.7 * line;
-    if (width + needed > row.width()) break;
+    const bool last = names.size() + 1 == curves.size();
+    if (width + needed + (last ? 0 : room_for_count) > row.width()) break;
     names.push_back(name);
     width += needed;
+  }
+  if (names.size() < curves.size()) {
+    painter.setPen(text);
+    painter.drawText(row, Qt::AlignRight | Qt::AlignTop,
+                     QStringLiteral("+%1").arg(curves.size() - names.size()));
+    width += room_for_count;
   }
   double x = row.right() - width;
   for (std::size_t i = 0; i < names.size(); ++i) {

@@ -278,7 +278,8 @@ void OpeningsPanel::refresh_table() {
   std::vector<QStringList> rows;
   for (const OpeningChoice& choice : openings)
     rows.push_back({text_of(choice.name), role_text(choice), setting_text(choice)});
-  fill_table(*table_, rows, 6);
+  constexpr int most_rows = 6;
+  fill_table(*table_, rows, most_rows);
   const std::vector<int>& chosen = document_.selection();
   for (int row = 0; row < std::ssize(rows); ++row) {
     const bool faulty = std::any_of(
@@ -289,6 +290,7 @@ void OpeningsPanel::refresh_table() {
     item.setIcon(0, faulty ? glyph("warning", &Theme::error) : dot_icon(role_colour(openings[row])));
     item.setSelected(std::count(chosen.begin(), chosen.end(), row) > 0);
   }
+  fit_table(*table_, most_rows);
 }
 
 void OpeningsPanel::refresh() {

@@ -132,6 +132,11 @@ void fill_table(QTreeWidget& table, const std::vector<QStringList>& rows, int mo
     for (int column = 0; column < rows[row].size(); ++column) item->setText(column, rows[row][column]);
     item->setToolTip(0, plain_tip(rows[row].front()));
   }
+  fit_table(table, most_rows);
+}
+
+void fit_table(QTreeWidget& table, int most_rows) {
+  const int count = table.topLevelItemCount();
   table.setVisible(count > 0);
   table.ensurePolished();
   const int header = table.isHeaderHidden() ? 0 : table.header()->sizeHint().height();

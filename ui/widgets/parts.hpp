@@ -32,6 +32,8 @@ inline constexpr int slider_steps = 1000;
 QTreeWidget* make_table(const QString& name, const QStringList& columns);
 /// Keeps the rows that are there, and so the selection, and is as tall as up to `most_rows` of them.
 void fill_table(QTreeWidget& table, const std::vector<QStringList>& rows, int most_rows);
+/// Sets that height again, as after icons have made the rows taller.
+void fit_table(QTreeWidget& table, int most_rows);
 
 QBoxLayout* make_column(QWidget* owner, int margin = 0, int spacing = 6);
 /// Side by side. A null widget is stretchable space.
