@@ -243,7 +243,7 @@ def main() -> None:
     parser.add_argument("mode", choices=["steady", "pulsatile"])
     parser.add_argument("--program", type=lambda name: Path(name).resolve(), help="vibflow's command line",
                         default=TESTS.parent / "build/release/bin/vibflow-cli")
-    parser.add_argument("--voxel-mm", type=float, default=0.25, help="vibflow's voxel size")
+    parser.add_argument("--voxel-mm", type=float, default=0.27, help="vibflow's voxel size")
     parser.add_argument("--vibflow-steps", type=int, help="steps in a cycle, in place of the automatic step")
     parser.add_argument("--cell-mm", type=float, default=0.28, help="OpenFOAM's cell size")
     parser.add_argument("--openfoam-steps", type=int, default=OPENFOAM_STEPS, help="steps in a cycle")
