@@ -27,6 +27,27 @@ float inflow_at(const BoundaryPoint& point, Float4 velocity) {
   return std::max(0.0F, -dot3(velocity, point.normal));
 }
 
+/// How far a pressure inlet's profile may stray from that of Newtonian blood in a round pipe: no further than
+/// it has reason to, since a free profile drifts and takes the flow with it.
+double band_share_for(const Vessel& vessel, const FlowProblem& problem, int index, double area_on_grid) {
+  constexpr double widest = 0.4;
+  const Opening& opening = vessel.openings[index];
+  // The corners of a staircase of voxel faces take in blood from three sides, and are unstable unless held.
+  if (area_on_grid > 1.1 * opening.area) return 0;
+  if (problem.blood.shear_thinning || problem.grid.wall == WallMethod::diffuse) return widest;
+  double polar_moment = 0;
+  for (std::size_t t = 0; t < vessel.tags.size(); ++t) {
+    if (vessel.tags[t] != index) continue;
+    const auto [a, b, c] = vessel.surface.corners(t);
+    for (const Vec3& middle : {0.5 * (a + b), 0.5 * (b + c), 0.5 * (c + a)}) {
+      polar_moment += norm(vessel.surface.area_vector(t)) / 3 * squared_norm(middle - opening.centre);
+    }
+  }
+  // A square's moment is 4.7% more than a circle's of the same area.
+  const double unroundness = 2 * std::numbers::pi * polar_moment / (opening.area * opening.area) - 1;
+  return std::clamp(10 * unroundness, 0.0, widest);
+}
+
 void add_mass(const BoundaryPoint& point, float factor, CellMatrix<float>& matrix) {
   for (int i = 0; i < 8; ++i) {
     const float test = factor * point.weight * point.shape[i];
@@ -54,6 +75,8 @@ Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowP
          {problem.openings[k], opening.diameter() / 2, problem.blood.viscosity / problem.blood.density},
          opening.diameter() / 2 / scales.voxel});
     measure(surfaces_.back(), vessel, static_cast<int>(k), operators.laplacian.sinks);
+    surfaces_.back().band_share = band_share_for(vessel, problem, static_cast<int>(k),
+                                                 surfaces_.back().area * scales.voxel * scales.voxel);
     if (surfaces_.back().area <= 0) {
       throw InputError(
           fmt::format("No voxel face lies in the opening \"{}\", which is {:.3g} mm wide. Lower voxel_mm.",
@@ -209,14 +232,10 @@ void Openings::hold_tangential(const Surface& surface, const OpeningCell& cell, 
 }
 
 /// A pressure alone lets blood enter in any shape, also as a jet that its own energy keeps alive. So inflow
-/// that leaves a band round the developed profile is upwinded towards that band, which is wide enough for
-/// other sections and other blood. The force has no net push, so that the mean pressure stays as given.
+/// that leaves a band round the developed profile is upwinded towards that band. The force has no net push,
+/// so that the mean pressure stays as given.
 void Openings::guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
                             VectorField& load) const {
-  // The corners of a staircase of voxel faces take in blood from three sides, and are not stable unless
-  // always upwinded.
-  const bool staircase = surface.area > 1.1 * std::numbers::pi * surface.radius * surface.radius;
-  const double band_share = staircase ? 0 : 0.4;
   const auto for_points = [&](const auto& visit) {
     const float* developed = surface.speeds.data();
     for (const OpeningCell& cell : *surface.cells) {
@@ -233,7 +252,7 @@ void Openings::guide_inflow(const Surface& surface, const VectorField& advecting
     sums[1] += weight * developed * developed / surface.area;
   });
   ranks::sum(sums, 2);
-  const double mean_excess = sums[0], band = band_share * std::sqrt(sums[1]);
+  const double mean_excess = sums[0], band = surface.band_share * std::sqrt(sums[1]);
 
   std::vector<std::array<float, 2>> inflows_and_targets;
   double push = 0;

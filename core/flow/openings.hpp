@@ -44,6 +44,7 @@ class Openings {
     InflowProfile profile;
     double radius = 0;  ///< Of the opening itself, where `area` may be that of a staircase of voxel faces.
     double area = 0;
+    double band_share = 0;  ///< Of a pressure inlet; see guide_inflow.
     std::vector<std::pair<int, double>> node_areas;
     std::vector<float> radii, speeds;  ///< Per point of an inlet or a flow opening; speeds are outward.
   };

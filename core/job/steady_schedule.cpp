@@ -166,7 +166,8 @@ class SteadySchedule final : public Schedule {
       progress_step_ = steps_;
       progress_time_ = simulation_.time();
     }
-    const long stalled = steps_ - progress_step_;
+    // So near the end, what is left is the noise of loose solves, and is worth waiting out.
+    const long stalled = (steps_ - progress_step_) / (least_change_ < 10 * tolerance ? 3 : 1);
     if (stalled > patience &&
         (simulation_.time() - progress_time_ > settling_time_ || stalled > 3 * patience)) {
       gave_up_at_ = steps_;

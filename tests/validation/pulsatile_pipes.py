@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from findings import Findings, l2_percent, percent_off
-from product import DENSITY, VISCOSITY, Bench, opening, waveform
+from product import DENSITY, VISCOSITY, Bench, Json, opening, waveform
 from shapes import Pose, straight_tube
 
 
@@ -43,9 +43,10 @@ def womersley(bench: Bench) -> Findings:
     gradient, flow, stress = exact(times)
     found.plot("Womersley WSS, Pa | Time, s", "exact", times[::5], stress[::5])
     # A pressure-driven flow forgets its start only at the viscous rate, which takes several cycles.
-    drives = [("flow", 2, {"flow_ml_s": waveform(times, flow), "profile": "womersley"})]
-    if not bench.coarse:
-        drives.append(("pressure", 8, {"pressure_pa": waveform(times, gradient * length)}))
+    drives: list[tuple[str, int, Json]] = [
+        ("flow", 2, {"flow_ml_s": waveform(times, flow), "profile": "womersley"}),
+        ("pressure", 7, {"pressure_pa": waveform(times, gradient * length)}),
+    ]
     for wall in bench.walls:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             pose = Pose.oblique(40 + seed)
