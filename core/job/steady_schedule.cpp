@@ -52,7 +52,7 @@ class SteadySchedule final : public Schedule {
   bool at_frame() const override { return false; }
 
   RunStatus status() const override {
-    if (!averaging() && change_to_come_ < tolerance) return RunStatus::converged;
+    if (change_to_come_ < tolerance) return RunStatus::converged;
     if (settings_.max_steps && steps_ >= *settings_.max_steps) return RunStatus::finished;
     return averaging() && steps_ >= gave_up_at_ + averaging_steps ? RunStatus::finished : RunStatus::running;
   }
@@ -69,7 +69,7 @@ class SteadySchedule final : public Schedule {
   }
 
   void complete(Frame& frame) override {
-    if (means_.duration() == 0 || status() == RunStatus::running) return;
+    if (means_.duration() == 0 || status() != RunStatus::finished) return;
     const Scales& scales = simulation_.solver().scales();
     simulation_.solver().halo().update(velocity_sum_);
     simulation_.solver().halo().update(pressure_sum_);
@@ -85,7 +85,7 @@ class SteadySchedule final : public Schedule {
   }
 
   void summarise(RunSummary& summary) override {
-    summary.time_averaged = means_.duration() > 0;
+    summary.time_averaged = means_.duration() > 0 && status() != RunStatus::converged;
     (summary.time_averaged ? means_ : TimeMeans::of_instant(simulation_)).summarise(simulation_, summary);
     summary.time_step = step_;
     summary.steady_change = std::min(change_to_come_, 1.0);
