@@ -72,8 +72,12 @@ double default_voxel_size(const Vessel& vessel, const FlowProblem& problem, doub
   double h = std::min(vessel.openings.front().diameter() / fineness.across_largest_opening,
                       narrowest / fineness.across_narrowest_passage);
   // The diffuse wall's outer rows count for half, or they would leave little for the lumen.
-  while (0.5 * (size.nodes(h) + size.lumen_nodes(h)) > budget && h < vessel.openings.back().diameter() / 2.5)
-    h *= 1.01;
+  const auto cost = [&](double voxel) { return 0.5 * (size.nodes(voxel) + size.lumen_nodes(voxel)); };
+  // A throat decides the jet behind it, so nearly resolving one is worth a longer steady run.
+  const double nearly_resolving = 1.15 * narrowest / fineness.across_narrowest_passage;
+  const bool worth_it = problem.time.mode == TimeMode::steady && cost(nearly_resolving) < 2 * budget;
+  const double coarsest = worth_it ? nearly_resolving : vessel.openings.back().diameter() / 2.5;
+  while (cost(h) > budget && h < coarsest) h *= 1.01;
   // Three digits, so that a vessel gives the same grid in whatever unit and position it was saved.
   const double digit = std::pow(10, std::floor(std::log10(h)) - 2);
   return digit * std::round(h / digit);
