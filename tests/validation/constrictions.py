@@ -69,6 +69,7 @@ def fda_nozzle(bench: Bench) -> Findings:
     )
     axes = "Nozzle velocity on the axis, m/s | Along it, mm"
     found.plot(axes, "reference", 1e3 * measured[:, 1], measured[:, 2])
+    quality, limit = ("draft", 20) if bench.coarse else ("standard", 5)
     for wall in bench.walls:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             pose = Pose.oblique(70 + seed)
@@ -78,7 +79,7 @@ def fda_nozzle(bench: Bench) -> Findings:
                 pose.place(tube(profile[:, 0], profile[:, 1])),
                 {
                     "blood": {"viscosity_pa_s": 0.0035},
-                    "grid": {"wall": wall},
+                    "grid": {"wall": wall, "quality": quality},
                     "openings": [
                         opening("in", ends[0], "inlet", flow_ml_s=5.20624, profile="parabolic"),
                         opening("out", ends[1], "outlet", pressure_pa=0),
@@ -92,7 +93,7 @@ def fda_nozzle(bench: Bench) -> Findings:
                     "Beyond the measured range",
                     wall,
                     percent_off(speed, np.clip(speed, min(sets), max(sets))),
-                    5,
+                    limit,
                 )
             along = np.linspace(-95, 65, 81)
             found.plot(axes, wall, along, run.sample(pose.on_axis(along))[0] @ pose.axis)
