@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "core/base/version.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/viewport/viewport.hpp"
 #include "ui/window/main_window.hpp"
 
@@ -74,7 +74,7 @@ int main(int argc, char** argv) {
   ui::MainWindow window;
   window.show();
   std::vector<std::filesystem::path> paths;
-  for (const QString& argument : parser.positionalArguments()) paths.push_back(ui::path_of(argument));
+  for (const QString& argument : parser.positionalArguments()) paths.push_back(path_of(argument));
   if (!paths.empty()) {
     window.open(paths);
   } else if (parser.isSet("example")) {

@@ -13,7 +13,7 @@ target_link_libraries(vibflow_window
 set_target_properties(vibflow_window PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS OFF)
 target_compile_options(vibflow_window PRIVATE -O0)
 set_source_files_properties(viewport/meshes.cpp viewport/envelope_tiles.cpp viewport/flow_picture.cpp
-  plots/plot_view.cpp plots/run_plots.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+  plots/waveform_plots.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 target_precompile_headers(vibflow_window PRIVATE
   <algorithm> <deque> <filesystem> <thread> <QApplication> <QBoxLayout> <QComboBox> <QDir> <QLabel> <QLineEdit>
   <QOpenGLWidget> <QPainter> <QPushButton> <QTimer> <QTreeWidget> <QUndoStack>)

@@ -2,8 +2,8 @@
 //
 //     xvfb-run -a -s "-screen 0 1366x768x24" build/release/bin/window_responsiveness [SURFACE | --memory]
 //
-// With no surface it takes a finely faceted tube. --memory instead opens, runs and cancels fifty times.
-// The exit status is 1 if a target is missed.
+// With no surface it takes that of the carotid example. --memory instead opens, runs and cancels fifty times.
+// The slowdown needs two idle cores. The exit status is 1 if a target is missed.
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -13,7 +13,8 @@
 #include <ctime>
 #include <fstream>
 
-#include "core/geometry/shapes.hpp"
+#include "core/io/study/case_file.hpp"
+#include "core/io/study/examples.hpp"
 #include "tests/ui/driver.hpp"
 #include "ui/viewport/case_view.hpp"
 #include "ui/viewport/result_view.hpp"
@@ -112,48 +113,56 @@ bool measure_stalls(TimedApplication& application, Driver& user, const std::file
   return met;
 }
 
+/// The seconds that a run took over its steps, by its own clock, which no polling delays.
+double stepping_seconds(const std::filesystem::path& folder) {
+  const std::map<std::string, double> timing = RunReader(folder).summary().value().timing;
+  return timing.at("total") - timing.at("load") - timing.at("voxelize") - timing.at("setup");
+}
+
 /// The solver gets one thread, so that a core is free for the window even where there are only two.
 bool measure_slowdown(Driver& user) {
   Case study = user.study();
   study.grid.quality = Quality::standard;
-  user.click("Step Run");
+  study.time.max_steps = 60;
   int pictures = 0;
-  QObject::connect(&user.window().page().result_view(), &ResultView::pictured, [&pictures] { ++pictures; });
-  const auto time_run = [&](bool watched, int round) {
-    const JobOptions options{.run_folder = user.path(fmt::format("timed-{}-{}", watched, round)),
+  QObject counter;
+  QObject::connect(&user.window().page().result_view(), &ResultView::pictured, &counter,
+                   [&] { pictures += user.bench().results.is_live() ? 1 : 0; });
+  const auto time_run = [&](bool watched) {
+    const JobOptions options{.run_folder = user.path(watched ? "watched" : "alone"),
                              .threads = 1,
+                             .overwrite = true,
                              .live_frames = watched};
     const Seconds start = now(CLOCK_PROCESS_CPUTIME_ID);
-    if (!watched) {
+    if (watched) {
+      user.window().page().go_to(Step::run);
+      user.bench().queue.add({study, options});
+      idle_until([&] { return !user.bench().queue.job(); });
+    } else {
       Job(study, options).wait();
-      return now(CLOCK_PROCESS_CPUTIME_ID) - start;
     }
-    user.window().page().go_to(Step::run);
-    user.bench().queue.add({study, options});
-    idle_until([&] { return !user.bench().queue.job(); });
-    const Seconds taken = now(CLOCK_PROCESS_CPUTIME_ID) - start;
+    const double processor = (now(CLOCK_PROCESS_CPUTIME_ID) - start).processor;
     wait_until([&] { return !user.bench().results.is_loading(); }, "the results");
     user.wait_for_picture();
-    return taken;
+    return Seconds{stepping_seconds(options.run_folder), processor};
   };
-  constexpr int rounds = 2;
-  Seconds best[2] = {{HUGE_VAL}, {HUGE_VAL}};
+  constexpr int rounds = 3;
+  fmt::print("\nThe same steps on one thread, of {} cores (s)\n{:<12}{:>10}{:>14}\n",
+             QThread::idealThreadCount(), "", "stepping", "all threads");
+  double best[2] = {HUGE_VAL, HUGE_VAL};
   for (int round = 0; round < rounds; ++round) {
     for (const bool watched : {false, true}) {
-      const Seconds taken = time_run(watched, round);
-      if (taken.wall < best[watched].wall) best[watched] = taken;
+      const Seconds taken = time_run(watched);
+      fmt::print("{:<12}{:>10.2f}{:>14.2f}\n", watched ? "live views" : "no window", taken.wall,
+                 taken.processor);
+      best[watched] = std::min(best[watched], taken.wall);
     }
   }
-  const double slowdown = best[1].wall / best[0].wall - 1;
-  fmt::print("\nSteady run on one thread, best of {} (s)\n", rounds);
-  for (const bool watched : {false, true}) {
-    fmt::print("{:<12}{:>10.1f}{:>14.1f}\n", watched ? "live views" : "no window", best[watched].wall,
-               best[watched].processor);
-  }
-  fmt::print("Slowdown {:.1f}% (target {:.0f}%), with {} pictures a run\n", 100 * slowdown,
-             100 * most_slowdown, pictures / rounds);
-  user.window().page().result_view().disconnect();
-  return slowdown < most_slowdown;
+  const double slowdown = best[1] / best[0] - 1;
+  fmt::print("Slowdown {:.1f}% (best of each; target {:.0f}%), with {:.1f} live pictures a run\n",
+             100 * slowdown, 100 * most_slowdown, 1.0 * pictures / rounds);
+  // A window that drew nothing would pass too easily.
+  return slowdown < most_slowdown && pictures >= 2 * rounds;
 }
 
 double resident_megabytes() {
@@ -172,7 +181,7 @@ bool measure_memory(Driver& user) {
     user.window().open({surface});
     wait_until([&] { return user.bench().document.prepared() != before; }, "the vessel");
     user.bench().document.edit("Voxel size", [](Case& study) { study.grid.voxel_size = units::mm; });
-    user.bench().document.history().setClean();
+    user.bench().document.save(user.path("small.json"));
     user.click("Tool Run");
     wait_until([&] { return user.bench().results.last_frame() != nullptr; }, "a frame");
     user.press(Qt::SHIFT | Qt::Key_F5);
@@ -194,7 +203,8 @@ int main(int argc, char** argv) {
     Driver user;
     if (QApplication::arguments().value(1) == "--memory") return measure_memory(user) ? 0 : 1;
     const std::filesystem::path surface =
-        argc > 1 ? argv[1] : user.write_surface("tube.stl", revolved_tube({{0, 3}, {60, 3}}, 400));
+        argc > 1 ? argv[1]
+                 : read_case(write_example("bifurcation", user.path("example"))).surface_files.front();
     const bool responsive = measure_stalls(application, user, surface);
     return measure_slowdown(user) && responsive ? 0 : 1;
   } catch (const std::exception& error) {

@@ -5,13 +5,18 @@
 #include <QGuiApplication>
 #include <future>
 
+#include <QPainter>
+#include <set>
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
 #include "core/io/results/run_reader.hpp"
 #include "core/io/results/run_writer.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/frames.hpp"
+#include "ui/common/chart_painters.hpp"
 #include "ui/common/display_units.hpp"
+#include "ui/common/tag_placement.hpp"
+#include "ui/report/document.hpp"
 #include "ui/report/renderer.hpp"
 
 namespace vibflow::testing {
@@ -64,6 +69,13 @@ void write_run(const ScratchFolder& folder, RunStatus status) {
                                     {"Peak", Dimension::stress, {1, 3}}}});
 }
 
+struct OffscreenApplication {
+  std::string name = "test", option = "-platform", platform = "offscreen";
+  std::array<char*, 4> arguments{name.data(), option.data(), platform.data(), nullptr};
+  int count = 3;
+  QGuiApplication application{count, arguments.data()};
+};
+
 std::string text_of_report(const ScratchFolder& folder) {
   ::setenv("VIBFLOW_TEST_FOLDER", folder.path().c_str(), 1);
   EXPECT_EQ(std::system(R"(cd "$VIBFLOW_TEST_FOLDER" && pdftotext -layout report.pdf)"), 0);
@@ -106,17 +118,66 @@ TEST(Report, HoldsTheRunsFiguresAndTheUsersTextAsItIs) {
 TEST(Report, OfADivergedRunGivesNoFiguresAndCanBeMadeOnAWorkerThread) {
   const ScratchFolder folder;
   write_run(folder, RunStatus::diverged);
-  qputenv("QT_QPA_PLATFORM", "offscreen");
-  std::string name = "test";
-  std::array<char*, 2> arguments{name.data(), nullptr};
-  int count = 1;
-  const QGuiApplication application(count, arguments.data());
+  const OffscreenApplication application;
   std::async(std::launch::async, [&] { write_report(folder.path(), folder / "report.pdf"); }).get();
   const std::string text = text_of_report(folder);
   EXPECT_NE(text.find("The run diverged"), std::string::npos);
   for (const char* figure : {"0.414 Pa", "99.00 mmHg"})
     EXPECT_EQ(text.find(figure), std::string::npos) << figure;
   EXPECT_THROW(write_report(folder / "store", folder / "none.pdf"), InputError);
+}
+
+TEST(Plot, NamesEveryCurveOfManyAndTellsThemApart) {
+  const OffscreenApplication application;
+  Plot plot{"Time (s)", "Flow"};
+  std::set<std::pair<QRgb, Qt::PenStyle>> looks;
+  for (int i = 0; i < 24; ++i) {
+    Curve& curve = plot.curves.emplace_back(series_curve(i, QString("branch_%1_").arg(i)));
+    curve.points = {{0, 1.0 * i}, {1, 2.0 * i}};
+    looks.emplace(curve.colour.rgb(), curve.style);
+  }
+  EXPECT_EQ(looks.size(), 24U);
+  Document document({}, {});
+  document.block(600, [&](QPainter& painter, const QRectF& box) {
+    painter.setFont(TextStyle{7.5}.font());
+    paint_plot(painter, box, plot);
+  });
+  const ScratchFolder folder;
+  folder.write("report.pdf", document.finish().toStdString());
+  const std::string text = text_of_report(folder);
+  for (const Curve& curve : plot.curves) EXPECT_NE(text.find(curve.name.toStdString()), std::string::npos);
+}
+
+TEST(Plot, KeepsOneSpikeAmongManyPoints) {
+  const OffscreenApplication application;
+  Curve curve{{}, Qt::red};
+  for (int i = 0; i <= 100000; ++i) curve.points.emplace_back(i, i == 70001 ? 1 : 0);
+  QImage image(400, 200, QImage::Format_RGB32);
+  image.fill(Qt::white);
+  QPainter painter(&image);
+  const QRectF area = paint_plot(painter, image.rect(), {{}, {}, {curve}}).rectangle;
+  const auto is_drawn_high = [&](double along) {
+    const QColor colour = image.pixelColor(
+        (area.topLeft() + QPointF(along * area.width() - 0.5, 0.2 * area.height())).toPoint());
+    return colour.red() > colour.green() + 60;
+  };
+  EXPECT_TRUE(is_drawn_high(0.7));
+  EXPECT_FALSE(is_drawn_high(0.68) || is_drawn_high(0.72));
+}
+
+TEST(Tags, KeepClearOfTheVesselAndOfEachOther) {
+  const QRectF room(0, 0, 400, 300), vessel(170, 0, 60, 300);
+  std::vector<TagRequest> requests;
+  for (int i = 0; i < 6; ++i) requests.push_back({{200, 130.0 + 8 * i}, {0, 1}, {80, 20}});
+  const std::vector<QRectF> tags =
+      place_tags(requests, room, {}, [&](const QPointF& place) { return vessel.contains(place); });
+  for (std::size_t i = 0; i < tags.size(); ++i) {
+    EXPECT_TRUE(room.contains(tags[i]) && !vessel.intersects(tags[i]));
+    for (std::size_t other = 0; other < i; ++other) EXPECT_FALSE(tags[i].intersects(tags[other]));
+  }
+  requests[1].dispensable = true;
+  const std::vector<QRectF> crowded = place_tags(requests, room, {}, [](const QPointF&) { return true; });
+  EXPECT_TRUE(!crowded[0].isNull() && crowded[1].isNull());
 }
 
 TEST(Picture, ShowsTheNearSideOfTheWallAtItsTrueSize) {

@@ -12,9 +12,10 @@
 #include <QSettings>
 #include <QSlider>
 
+#include <QPushButton>
 #include "core/geometry/shapes.hpp"
 #include "core/io/surface/surface_files.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/viewport/result_view.hpp"
 #include "ui/window/work_page.hpp"
 
@@ -61,6 +62,17 @@ void wait_until(const std::function<bool()>& condition, const QString& what) {
     if (auto* label = qobject_cast<QLabel*>(widget); label && label->isVisible()) texts << label->text();
   }
   throw std::runtime_error(("Waited in vain for " + what + ". On view: " + texts.join(" | ")).toStdString());
+}
+
+QString clipped_control(QWidget& window) {
+  for (QScrollArea* scroll : window.findChildren<QScrollArea*>()) {
+    if (scroll->isVisible() && scroll->widget()->width() > scroll->viewport()->width())
+      return scroll->widget()->objectName();
+  }
+  for (QPushButton* button : window.findChildren<QPushButton*>()) {
+    if (button->isVisible() && button->width() < button->sizeHint().width()) return button->text();
+  }
+  return {};
 }
 
 Surface plain_tube() {

@@ -17,6 +17,9 @@ void isolate_from_user(const QTemporaryDir& home);
 /// Runs the event loop until `condition` holds. Throws after minutes, naming what did not happen.
 void wait_until(const std::function<bool()>& condition, const QString& what);
 
+/// Names the first control on view that is cut off at its right, or has less room than its text needs.
+QString clipped_control(QWidget& window);
+
 /// A user of a new window. Mouse and key events enter at the top-level window, so a control that is hidden,
 /// covered or disabled does not get them. Controls are found by name, and waited for.
 class Driver {

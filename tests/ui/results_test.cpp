@@ -5,7 +5,7 @@
 #include "core/base/files.hpp"
 #include "tests/ui/driver.hpp"
 #include "tests/ui/suites.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/plots/plot_view.hpp"
 #include "ui/viewport/result_view.hpp"
 #include "ui/window/work_page.hpp"
@@ -108,6 +108,29 @@ class ResultsTest : public QObject {
     QVERIFY(saved.size() == 3 && saved.back().name == "=Sac");
   }
 
+  void undoes_and_redoes_measurements() {
+    Driver& user = *driver_;
+    const auto saved = [&] { return RunReader(user.path("runs/tube-run-2")).measurements(); };
+
+    user.bench().document.save(user.path("tube.json"));
+    user.click("Tool Undo");
+    QVERIFY(saved().size() == 4 && saved().front().name == "Probe 1");
+    user.click("Tool Undo");
+    for (const auto& measurements : {saved(), user.bench().results.measurements()})
+      QVERIFY(measurements.back().name == "Wall region 1");
+    QVERIFY(!user.window().isWindowModified());
+
+    // From another run, the edit goes to its own, and brings that back on view.
+    user.choose("Run on view", "tube-run-1");
+    wait_until([&] { return user.bench().results.measurements().empty(); }, "the first run");
+    for (int edit = 0; edit < 2; ++edit) user.click("Tool Redo");
+    wait_until([&] { return user.bench().results.measurements().size() == 3; }, "the second run");
+    QVERIFY(user.bench().results.measurements().back().name == "=Sac");
+    QVERIFY(saved().size() == 3 && saved().back().name == "=Sac" &&
+            RunReader(user.path("runs/tube-run-1")).measurements().empty());
+    user.wait_for_picture();
+  }
+
   void checks_the_resolution() {
     Driver& user = *driver_;
     user.click("Checks");
@@ -165,6 +188,27 @@ class ResultsTest : public QObject {
     QCOMPARE(plot("Third plot").plot().curves.at(0).name, "Probe 1");
     QCOMPARE(plot("Third plot").plot().curves.at(0).points.size(), results.frame_count());
     user.click("View");
+  }
+
+  void plots_the_openings_chosen_in_the_key() {
+    QCOMPARE(plot("Flow plot").plot().curves.size(), 2U);
+    driver_->click_row("Key", 1);
+    QCOMPARE(plot("Pressure plot").plot().curves.size(), 1U);
+    QCOMPARE(plot("Pressure plot").plot().curves[0].name, text_of(driver_->study().openings[1].name));
+  }
+
+  void fits_a_small_screen_at_a_large_scale() {
+    Driver& user = *driver_;
+    const QSize before = user.window().size();
+    const QSize room(910, 460);  // 1366 by 768 at 150%, less a task bar and a title bar.
+    user.window().resize(room);
+    for (const char* page :
+         {"Tool Start", "Tool Start", "Step Openings", "Step Results", "Measure", "View"}) {
+      user.click(page);
+      QCOMPARE(clipped_control(user.window()), "");
+      QCOMPARE(user.window().size(), room);
+    }
+    user.window().resize(before);
   }
 
   void shows_every_map_a_slice_and_vortices() {

@@ -2,8 +2,6 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QMimeData>
-#include <QPushButton>
-#include <QScrollArea>
 #include <QStandardPaths>
 #include <QTreeWidget>
 #include <numbers>
@@ -13,7 +11,7 @@
 #include "core/io/study/case_file.hpp"
 #include "tests/ui/driver.hpp"
 #include "tests/ui/suites.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/plots/plot_view.hpp"
 #include "ui/viewport/case_view.hpp"
 #include "ui/window/work_page.hpp"
@@ -48,18 +46,6 @@ void wait_for_vessel(Driver& user) {
       "the vessel to be made anew");
 }
 
-/// Names the first control on view that is cut off at its right, or has less room than its text needs.
-QString clipped_control(QWidget& window) {
-  for (QScrollArea* scroll : window.findChildren<QScrollArea*>()) {
-    if (scroll->isVisible() && scroll->widget()->width() > scroll->viewport()->width())
-      return scroll->widget()->objectName();
-  }
-  for (QPushButton* button : window.findChildren<QPushButton*>()) {
-    if (button->isVisible() && button->width() < button->sizeHint().width()) return button->text();
-  }
-  return {};
-}
-
 }  // namespace
 
 class SetupTest : public QObject {
@@ -79,9 +65,14 @@ class SetupTest : public QObject {
         user.window().windowHandle(),
         view.mapTo(&user.window(), view.camera().project(mm * centre(1), view.size()).toPoint()));
     QCOMPARE(view.overlay().hovered(), 1);
+    const QTreeWidget& table = user.find<QTreeWidget>("Openings");
+    QTest::mouseMove(
+        user.window().windowHandle(),
+        table.viewport()->mapTo(&user.window(), table.visualItemRect(table.topLevelItem(2)).center()));
+    QCOMPARE(view.overlay().hovered(), 2);
     user.click_point(view, centre(1));
     user.click_point(view, centre(2), Qt::ControlModifier);
-    QCOMPARE(user.find<QTreeWidget>("Openings").selectedItems().size(), 2);
+    QCOMPARE(table.selectedItems().size(), 2);
     const Case before = user.study();
     user.choose("Condition", "Pressure");
     user.type("Mean pressure", "12,5");
@@ -213,6 +204,7 @@ class SetupTest : public QObject {
     Driver::wait_for_text("does not give its unit");
     user.choose("Unit", "mL/s");
     QCOMPARE(user.fact("Mean used"), 180);
+    QCOMPARE(user.fact("Mean in the file"), -3);
     QCOMPARE(user.fact("Period"), 0.8);
     QCOMPARE(user.find<QLabel>("Sign").text(), "turned over");
     user.click("Use this waveform");

@@ -65,6 +65,21 @@ bool is_finite(const QPointF& point) {
   return std::isfinite(point.x()) && std::isfinite(point.y());
 }
 
+/// Appends those points after `first`, up to `last`, that bend the line visibly (Douglas and Peucker). Qt
+/// draws a bead at each needless joint.
+void append_bends(QPolygonF& kept, const QPointF* first, const QPointF* last, double tolerance) {
+  const QPointF chord = *last - *first;
+  const auto offset = [&](const QPointF& point) {
+    return std::abs(chord.x() * (point.y() - first->y()) - chord.y() * (point.x() - first->x()));
+  };
+  const QPointF* farthest = std::max_element(
+      first + 1, last, [&](const QPointF& a, const QPointF& b) { return offset(a) < offset(b); });
+  // The height is measured upright, so that no spike is lost in a steep stretch.
+  if (farthest == last || offset(*farthest) < tolerance * chord.x()) return kept.append(*last);
+  append_bends(kept, first, farthest, tolerance);
+  append_bends(kept, farthest, last, tolerance);
+}
+
 /// Of the points that share a sliver of the width, only the lowest and highest are drawn.
 QPolygonF curve_line(const Curve& curve, const PlotArea& area, bool logarithmic, double sliver) {
   QPolygonF line;
@@ -88,49 +103,42 @@ QPolygonF curve_line(const Curve& curve, const PlotArea& area, bool logarithmic,
     if (std::abs(point.y() - last.y()) > std::abs(point.y() - before.y())) before = last;
     last = point;
   }
-  return line;
+  QPolygonF kept = line.mid(0, 1);
+  if (line.size() > 1) append_bends(kept, &line.front(), &line.back(), sliver / 6);
+  return kept;
 }
 
-/// Right-aligned in one row.
-void paint_legend(QPainter& painter, const QRectF& row, const std::vector<Curve>& curves,
-                  const QColor& text) {
-  const QFontMetricsF metrics(painter.font(), painter.device());
+struct LegendEntry {
+  const Curve* curve;
+  QString name;
+  QRectF box;
+};
+
+/// At the right of the title if all of it fits there, or else in rows below.
+std::vector<LegendEntry> lay_out_legend(const Plot& plot, const QFontMetricsF& metrics, const QRectF& box) {
   const double line = metrics.height();
-  const double room_for_count = 2 * line;
-  std::vector<QString> names;
+  std::vector<LegendEntry> entries;
   double width = 0;
-  for (const Curve& curve : curves) {
-    const QString name = metrics.elidedText(curve.name.simplified(), Qt::ElideRight, 8 * line);
-    const double needed = name.isEmpty() ? 0 : metrics.horizontalAdvance(name) + 1.7 * line;
-    const bool last = names.size() + 1 == curves.size();
-    if (width + needed + (last ? 0 : room_for_count) > row.width()) break;
-    names.push_back(name);
-    width += needed;
+  for (const Curve& curve : plot.curves) {
+    if (!plot.has_legend || curve.name.isEmpty()) continue;
+    const QString name = metrics.elidedText(curve.name.simplified(), Qt::ElideMiddle, 8 * line);
+    entries.push_back({&curve, name, {0, 0, metrics.horizontalAdvance(name) + 2.2 * line, line}});
+    width += entries.back().box.width();
   }
-  if (names.size() < curves.size()) {
-    painter.setPen(text);
-    painter.drawText(row, Qt::AlignRight | Qt::AlignTop,
-                     QStringLiteral("+%1").arg(curves.size() - names.size()));
-    width += room_for_count;
+  const bool beside = width + metrics.horizontalAdvance(plot.y_title) + line <= box.width();
+  QPointF place = beside ? QPointF(box.right() - width, box.top()) : box.topLeft() + QPointF(0, 1.1 * line);
+  for (LegendEntry& entry : entries) {
+    if (!beside && place.x() > box.left() && place.x() + entry.box.width() > box.right())
+      place = {box.left(), place.y() + line};
+    entry.box.moveTo(place);
+    place = entry.box.topRight();
   }
-  double x = row.right() - width;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i].isEmpty()) continue;
-    painter.fillRect(QRectF(x + 0.6 * line, row.center().y() - 0.1 * line, 0.8 * line, 0.2 * line),
-                     curves[i].colour);
-    painter.setPen(text);
-    painter.drawText(QRectF(x + 1.7 * line, row.top(), 0, line), unclipped, names[i]);
-    x += metrics.horizontalAdvance(names[i]) + 1.7 * line;
-  }
+  return entries;
 }
 
-}  // namespace
-
-PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, const ChartColours& colours) {
-  const QFontMetricsF metrics(painter.font(), painter.device());
-  const double line = metrics.height();
-  PlotArea area{
-      box.adjusted(0, 1.6 * line, -line, -2.3 * line), {HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
+/// Sets the ranges that hold all of the plot's curves.
+void fit_ranges(PlotArea& area, const Plot& plot) {
+  area.x = area.y = {HUGE_VAL, -HUGE_VAL};
   for (const Curve& curve : plot.curves) {
     for (const QPointF& given : curve.points) {
       const QPointF point = plotted(given, plot.logarithmic);
@@ -141,10 +149,33 @@ PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, cons
   }
   area.x = with_some_width(area.x);
   area.y = with_some_width(area.y);
-  double y_step = round_step(area.y, area.rectangle.height() / (1.7 * line));
+  if (plot.logarithmic) area.y = {std::floor(area.y.low), std::ceil(area.y.high)};
+  const double margin = 0.05 * (area.y.high - area.y.low);
+  area.y = {area.y.low - margin, area.y.high + margin};
+}
+
+}  // namespace
+
+Curve series_curve(std::size_t index, const QString& name) {
+  constexpr Qt::PenStyle styles[] = {Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
+  return {name, series_colour(index), {}, styles[index / series_colour_count % std::size(styles)]};
+}
+
+void paint_swatch(QPainter& painter, const QRectF& box, const Curve& curve) {
+  painter.setPen(QPen(curve.colour, box.height() / 7, curve.style, Qt::FlatCap));
+  painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()));
+}
+
+PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, const ChartColours& colours) {
+  const QFontMetricsF metrics(painter.font(), painter.device());
+  const double line = metrics.height();
+  const std::vector<LegendEntry> legend = lay_out_legend(plot, metrics, box);
+  PlotArea area{box.adjusted(0, 1.5 * line, -0.8 * line, -2.3 * line)};
+  if (!legend.empty())
+    area.rectangle.setTop(std::min(legend.back().box.bottom() + 0.5 * line, area.rectangle.bottom() - line));
+  fit_ranges(area, plot);
+  double y_step = round_step(area.y, area.rectangle.height() / (1.4 * line));
   if (plot.logarithmic) y_step = std::ceil(y_step);
-  area.y = {y_step * std::floor(area.y.low / y_step + 1e-6), y_step * std::ceil(area.y.high / y_step - 1e-6)};
-  area.y.high = std::max(area.y.high, area.y.low + y_step);
   const std::vector<Tick> y_ticks = ticks_of(area.y, y_step, plot.logarithmic);
   double label_width = 1.5 * line;
   for (const Tick& tick : y_ticks) label_width = std::max(label_width, metrics.horizontalAdvance(tick.label));
@@ -154,6 +185,9 @@ PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, cons
   painter.save();
   painter.setRenderHint(QPainter::Antialiasing);
   const QPen grid(colours.grid, line / 16);
+  painter.setPen(grid);
+  painter.setBrush(Qt::NoBrush);
+  painter.drawRect(inner);
   for (const Tick& tick : y_ticks) {
     const double y = inner.bottom() - share_of(area.y, tick.value) * inner.height();
     painter.setPen(grid);
@@ -175,13 +209,15 @@ PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, cons
                    Qt::AlignHCenter | unclipped, plot.x_title);
   const QString title = metrics.elidedText(plot.y_title, Qt::ElideMiddle, box.width());
   painter.drawText(QRectF(box.left(), box.top(), box.width(), line), unclipped, title);
-  const double legend_left = box.left() + metrics.horizontalAdvance(title) + line;
-  paint_legend(painter, QRectF(legend_left, box.top(), inner.right() - legend_left, line), plot.curves,
-               colours.text);
+  for (const LegendEntry& entry : legend) {
+    paint_swatch(painter, QRectF(entry.box.topLeft(), QSizeF(1.3 * line, line)), *entry.curve);
+    painter.setPen(colours.text);
+    painter.drawText(entry.box.adjusted(1.6 * line, 0, 0, 0), unclipped, entry.name);
+  }
   for (const Curve& curve : plot.curves) {
     const QPolygonF points = curve_line(curve, area, plot.logarithmic, line / 16);
     painter.setPen(
-        QPen(curve.colour, line / (points.size() == 1 ? 3 : 9), Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        QPen(curve.colour, line / (points.size() == 1 ? 3 : 9), curve.style, Qt::RoundCap, Qt::RoundJoin));
     if (points.size() == 1) painter.drawPoint(points[0]);
     painter.drawPolyline(points);
   }
@@ -193,7 +229,7 @@ void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title
                       const ValueRange& range, const ChartColours& colours) {
   const QFontMetricsF metrics(painter.font(), painter.device());
   const double line = metrics.height();
-  const bool upright = box.height() > box.width();
+  const bool upright = box.height() > box.width(), is_long = metrics.horizontalAdvance(title) > box.width();
   const QRectF bar =
       upright ? QRectF(box.left(), box.top() + 1.8 * line, 0.9 * line, box.height() - 2.3 * line)
               : QRectF(box.left() + line, box.top() + 1.15 * line, box.width() - 2 * line, 0.6 * line);
@@ -203,7 +239,8 @@ void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title
   painter.fillRect(bar, gradient);
   painter.setPen(QPen(colours.text, line / 16));
   painter.drawText(QRectF(box.left(), box.top(), box.width(), line),
-                   (upright ? Qt::AlignLeft : Qt::AlignHCenter) | unclipped, title);
+                   (upright ? (is_long ? Qt::AlignRight : Qt::AlignLeft) : Qt::AlignHCenter) | unclipped,
+                   title);
   double room = 2.2 * line;
   for (const Tick& tick : ticks_of(range, round_step(range, 6))) {
     if (!upright) room = std::max(room, metrics.horizontalAdvance(tick.label) + line);
@@ -223,6 +260,11 @@ void paint_colour_bar(QPainter& painter, const QRectF& box, const QString& title
     }
   }
   painter.restore();
+}
+
+double round_length(double most) {
+  const double power = std::pow(10.0, std::floor(std::log10(most)));
+  return power * (5 * power <= most ? 5 : (2 * power <= most ? 2 : 1));
 }
 
 }  // namespace vibflow

@@ -39,22 +39,22 @@ QColor colour_of(ColourMap map, const ValueRange& range, double value) {
 }
 
 QColor series_colour(std::size_t index) {
-  constexpr std::array<QRgb, 10> colours{0xd1495b, 0x2f7fc1, 0x2a9d6f, 0xe08a1e, 0x8e6bbf,
-                                         0x1fa8b8, 0xc867a8, 0x8f9a27, 0xa06b4f, 0x7d8794};
+  constexpr std::array<QRgb, series_colour_count> colours{0xd1495b, 0x2f7fc1, 0x2a9d6f, 0xe08a1e, 0x8e6bbf,
+                                                          0x1fa8b8, 0xc867a8, 0x8f9a27, 0xa06b4f, 0x7d8794};
   return {colours[index % colours.size()]};
 }
 
 FieldStyle style_of(WallField field) {
   switch (field) {
     case WallField::pressure:
-      return {"Pressure", "The blood's pressure on the wall.", Dimension::pressure, ColourMap::cividis};
+      return {"Pressure", "The blood's pressure on the wall.", Dimension::pressure, ColourMap::plasma};
     case WallField::pressure_ratio:
       return {"Pressure ratio",
               "Mean pressure over that at the inlet. Under hyperaemic flow this is the FFR.",
-              Dimension::ratio, ColourMap::cividis};
+              Dimension::ratio, ColourMap::plasma};
     case WallField::tawss:
-      return {"TAWSS", "Time-averaged wall shear stress: its mean size over the last cycle.",
-              Dimension::stress, ColourMap::plasma};
+      return {"TAWSS", "Time-averaged wall shear stress: the mean of its size.", Dimension::stress,
+              ColourMap::plasma};
     case WallField::osi:
       return {
           "OSI",

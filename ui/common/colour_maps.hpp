@@ -15,8 +15,9 @@ enum class ColourMap { viridis, plasma, cividis };
 QColor colour_at(ColourMap map, double position);
 QColor colour_of(ColourMap map, const ValueRange& range, double value);
 
-/// Tells curves and openings apart, on light and dark backgrounds. Repeats after ten.
+/// Tells curves and openings apart, on light and dark backgrounds. Repeats after `series_colour_count`.
 QColor series_colour(std::size_t index);
+inline constexpr std::size_t series_colour_count = 10;
 
 /// How a field is shown, in the window and the report alike.
 struct FieldStyle {

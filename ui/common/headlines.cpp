@@ -2,6 +2,7 @@
 
 #include "core/analysis/fields.hpp"
 #include "core/analysis/quality.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow {
 
@@ -22,15 +23,15 @@ std::vector<Headline> pressure_headlines(const RunSummary& run, const Vessel& ve
   const auto pressure = [&](double value, int digits) {
     return format_quantity(value, Dimension::pressure, units, digits);
   };
-  const QString name = QString::fromStdString(outlet->name).simplified();
+  const QString name = text_of(outlet->name).simplified();
   std::vector<Headline> found{
       {"Largest pressure drop", pressure(inlet->pressure - outlet->pressure, 3), "inlet to " + name}};
   if (!is_blood_pressure(inlet->pressure)) return found;
   found.push_back({hyperaemia ? "Lowest FFR" : "Lowest pressure ratio",
                    QString::number(outlet->pressure / inlet->pressure, 'f', 3), "at " + name});
   if (run.mode == TimeMode::steady) {
-    found.push_back({"Inlet pressure", pressure(inlet->pressure, 3),
-                     "at " + QString::fromStdString(inlet->name).simplified()});
+    found.push_back(
+        {"Inlet pressure", pressure(inlet->pressure, 3), "at " + text_of(inlet->name).simplified()});
   } else {
     const QString systolic =
         format_number(inlet->systolic_pressure / display_unit(Dimension::pressure, units).size, 2);

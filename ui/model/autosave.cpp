@@ -6,7 +6,7 @@
 
 #include "core/base/files.hpp"
 #include "core/io/study/case_file.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 namespace {

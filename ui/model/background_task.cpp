@@ -4,7 +4,7 @@
 #include <new>
 
 #include "core/base/errors.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 

@@ -9,7 +9,7 @@
 #include "core/io/study/examples.hpp"
 #include "core/io/surface/surface_files.hpp"
 #include "core/study/defaults.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 namespace {
@@ -90,7 +90,7 @@ void CaseDocument::load(std::function<Case()> read, std::filesystem::path file, 
       selection_.clear();
       check();
       history_.clear();
-      if (unsaved) history_.resetClean();
+      saved_ = unsaved ? std::nullopt : std::optional(state.study);
       emit vessel_changed();
       emit opened();
       emit changed();
@@ -102,7 +102,7 @@ void CaseDocument::load(std::function<Case()> read, std::filesystem::path file, 
 void CaseDocument::save(const std::filesystem::path& file) {
   write_case(file, study());
   file_ = file;
-  history_.setClean();
+  saved_ = study();
   emit saved();
 }
 

@@ -27,7 +27,7 @@ class CaseDocument : public QObject {
   void save(const std::filesystem::path& file);
 
   bool is_open() const { return state_.prepared != nullptr; }
-  bool is_modified() const { return !history_.isClean(); }
+  bool is_modified() const { return is_open() && saved_ != study(); }
   /// The vessel is being read or made anew.
   bool is_loading() const { return loader_.busy(); }
   /// Empty until the case has been saved.
@@ -46,6 +46,7 @@ class CaseDocument : public QObject {
   void edit(const QString& description, const Change& change);
   /// An edit of the surface options. It takes effect once the vessel has been made anew.
   void reshape(const QString& description, Change change);
+  /// It also holds the edits of measurements.
   QUndoStack& history() { return history_; }
 
   /// Indices of the selected openings, rising.
@@ -76,6 +77,7 @@ class CaseDocument : public QObject {
   void check();
 
   State state_;
+  std::optional<Case> saved_;  ///< As it was last opened or saved. Unset for recovered work.
   std::shared_ptr<const RawSurface> raw_;
   std::filesystem::path file_;
   std::vector<CaseProblem> problems_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/base/errors.hpp"
+#include "ui/common/text.hpp"
 #include "ui/model/background_task.hpp"
-#include "ui/model/text.hpp"
 
 namespace vibflow::ui {
 
@@ -22,7 +22,7 @@ std::filesystem::path unused_run_folder(const std::filesystem::path& parent, con
 
 RunQueue::RunQueue() {
   // Without a graphics card, each change of the progress bar redraws the whole window on the solver's cores.
-  timer_.setInterval(350);
+  timer_.setInterval(500);
   connect(&timer_, &QTimer::timeout, this, &RunQueue::poll);
 }
 

@@ -6,12 +6,34 @@
 
 namespace vibflow::ui {
 
-RunResults::RunResults(RunQueue& queue) : queue_(queue) {
+class RunResults::MeasurementEdit : public QUndoCommand {
+ public:
+  MeasurementEdit(const QString& description, RunResults& results, std::vector<Measurement> after)
+      : QUndoCommand(description),
+        results_(results),
+        folder_(results.folder_),
+        before_(results.measurements_),
+        after_(std::move(after)) {}
+
+  void undo() override { results_.set_measurements(folder_, before_); }
+  void redo() override { results_.set_measurements(folder_, after_); }
+
+ private:
+  RunResults& results_;
+  std::filesystem::path folder_;
+  std::vector<Measurement> before_, after_;
+};
+
+RunResults::RunResults(RunQueue& queue, QUndoStack& history) : queue_(queue), history_(history) {
   for (BackgroundTask* task : {&loader_, &comparer_, &measurer_})
     connect(task, &BackgroundTask::failed, this, &RunResults::failed);
   connect(&loader_, &BackgroundTask::failed, this, [this] {
     if (is_live() && !(queue_.job() && queue_.current().options.run_folder == folder_)) folder_.clear();
     emit changed();
+  });
+  connect(&queue, &RunQueue::started, this, [this] {
+    // A new run may take the name of one that has been deleted.
+    if (!queue_.current().options.resume) measurements_by_run_.erase(queue_.current().options.run_folder);
   });
   connect(&queue, &RunQueue::progressed, this, &RunResults::take_from_job);
   connect(&queue, &RunQueue::ended, this, [this](bool solved) {
@@ -46,8 +68,7 @@ void RunResults::follow() {
   if (is_live() && folder_ == request.options.run_folder) return;
   comparer_.cancel();
   measurer_.cancel();
-  if (folder_ != request.options.run_folder)
-    measurements_ = measurements_of_live_runs_[request.options.run_folder];
+  measurements_ = measurements_by_run_[request.options.run_folder];
   folder_ = request.options.run_folder;
   remember(folder_);
   pulsatile_ = request.study.time.mode == TimeMode::pulsatile;
@@ -75,7 +96,7 @@ void RunResults::load(const std::filesystem::path& folder) {
     const auto run = std::make_shared<const StoredRun>(folder, progress);
     return [this, folder, run, saved = run->reader.measurements(), errors = run->reader.grid_errors()] {
       if (folder != folder_) {
-        measurements_ = saved;
+        measurements_ = measurements_by_run_[folder] = saved;
         compared_.reset();
       }
       folder_ = folder;
@@ -116,14 +137,21 @@ void RunResults::seek(std::size_t frame_index) {
   emit advanced();
 }
 
-void RunResults::set_measurements(std::vector<Measurement> measurements) {
-  measurements_ = std::move(measurements);
-  if (is_live()) measurements_of_live_runs_[folder_] = measurements_;
+void RunResults::edit_measurements(const QString& description, std::vector<Measurement> measurements) {
+  if (measurements != measurements_)
+    history_.push(new MeasurementEdit(description, *this, std::move(measurements)));
+}
+
+void RunResults::set_measurements(const std::filesystem::path& folder,
+                                  const std::vector<Measurement>& measurements) {
+  measurements_by_run_[folder] = measurements;
   try {
-    save_measurements(folder_, measurements_);
+    save_measurements(folder, measurements);
   } catch (const OutputError& error) {
     emit failed(QString("The measurements are not saved with the run. ") + error.what());
   }
+  if (folder != folder_) return open(folder);
+  measurements_ = measurements;
   measure();
   emit changed();
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include <QUndoStack>
 #include "ui/model/background_task.hpp"
 #include "ui/model/run_queue.hpp"
 #include "ui/model/stored_run.hpp"
@@ -13,7 +14,7 @@ class RunResults : public QObject {
   Q_OBJECT
 
  public:
-  explicit RunResults(RunQueue& queue);
+  RunResults(RunQueue& queue, QUndoStack& history);
 
   /// A folder that the queue's job is writing is followed live. If another cannot be read, the view stays.
   void open(const std::filesystem::path& folder);
@@ -40,8 +41,8 @@ class RunResults : public QObject {
   void seek(std::size_t frame_index);
 
   const std::vector<Measurement>& measurements() const { return measurements_; }
-  /// Also saves them with the run.
-  void set_measurements(std::vector<Measurement> measurements);
+  /// One undoable step, which is saved with the run at once.
+  void edit_measurements(const QString& description, std::vector<Measurement> measurements);
   /// One per measurement, or none while they are being worked out or the run is live.
   const std::vector<MeasurementHistory>& histories() const { return histories_; }
 
@@ -56,6 +57,10 @@ class RunResults : public QObject {
   void failed(const QString& message);
 
  private:
+  class MeasurementEdit;
+
+  /// Also brings that run on view.
+  void set_measurements(const std::filesystem::path& folder, const std::vector<Measurement>& measurements);
   void follow();
   void take_from_job();
   void load(const std::filesystem::path& folder);
@@ -63,6 +68,7 @@ class RunResults : public QObject {
   void measure();
 
   RunQueue& queue_;
+  QUndoStack& history_;
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> known_runs_;
   bool pulsatile_ = false;
@@ -72,7 +78,7 @@ class RunResults : public QObject {
   std::size_t frame_index_ = 0;
   std::vector<Measurement> measurements_;
   /// For coming back to a run that is still being written.
-  std::map<std::filesystem::path, std::vector<Measurement>> measurements_of_live_runs_;
+  std::map<std::filesystem::path, std::vector<Measurement>> measurements_by_run_;
   std::vector<MeasurementHistory> histories_;
   std::optional<GridErrors> grid_errors_;
   BackgroundTask loader_, comparer_, measurer_;

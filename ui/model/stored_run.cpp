@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/study/case_file.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 
@@ -54,6 +55,19 @@ StoredRun::StoredRun(const std::filesystem::path& folder, const Progress& progre
   }
   scales.include_vortices(*sampler, vortex_fields(*fastest));
   showcase_frame = fastest == last ? count - 1 : frame_nearest(fastest->time);
+}
+
+bool StoredRun::is_whole() const {
+  return summary && (summary->status == RunStatus::converged || summary->status == RunStatus::finished);
+}
+
+QString StoredRun::outcome() const {
+  if (!summary || summary->status == RunStatus::running) return "Interrupted";
+  if (summary->status == RunStatus::cancelled) return "Cancelled";
+  if (summary->status == RunStatus::diverged) return "Diverged";
+  const bool pulsatile = summary->mode == TimeMode::pulsatile;
+  if (summary->status == RunStatus::converged) return pulsatile ? "Periodic" : "Converged";
+  return pulsatile ? counted(summary->cycles, "cycle") : "Not settled";
 }
 
 double StoredRun::period() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QString>
 #include "core/analysis/fields.hpp"
 #include "core/io/results/run_reader.hpp"
 #include "core/study/case.hpp"
@@ -22,6 +23,10 @@ struct StoredRun {
   /// Throws InputError.
   StoredRun(const std::filesystem::path& folder, const Progress& progress);
 
+  /// It ran to its end, so its figures are final.
+  bool is_whole() const;
+  /// How it ended, in a word or two.
+  QString outcome() const;
   /// The length of a cycle; zero for a steady run.
   double period() const;
   /// The first frame of the last cycle; zero for a steady run.

@@ -10,7 +10,7 @@ struct Workbench {
   CaseDocument document;
   RunForecast forecast{document};
   RunQueue queue;
-  RunResults results{queue};
+  RunResults results{queue, document.history()};
 };
 
 }  // namespace vibflow::ui

@@ -4,41 +4,14 @@
 #include <QPainter>
 #include <algorithm>
 
-#include "core/study/waveform.hpp"
 #include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
 
-std::vector<QPointF> thinned(const std::vector<QPointF>& points) {
-  const auto bucket = static_cast<std::ptrdiff_t>(points.size() / 200);
-  if (bucket < 3) return points;
-  std::vector<QPointF> kept{points.front()};
-  for (auto first = points.begin(); first != points.end();) {
-    const auto last = first + std::min(bucket, points.end() - first);
-    const auto [low, high] =
-        std::minmax_element(first, last, [](const QPointF& a, const QPointF& b) { return a.y() < b.y(); });
-    kept.insert(kept.end(), {*std::min(low, high), *std::max(low, high)});
-    first = last;
-  }
-  kept.push_back(points.back());
-  return kept;
-}
-
-std::vector<QPointF> cycle_points(const Waveform& waveform, double period, double unit_size) {
-  std::vector<double> times{0, period};
-  for (const Waveform::Sample& sample : waveform.samples()) {
-    times.push_back(sample.time - period * std::floor(sample.time / period));
-  }
-  std::sort(times.begin(), times.end());
-  std::vector<QPointF> points;
-  for (const double time : times) points.emplace_back(time, waveform.at(time) / unit_size);
-  return thinned(points);
-}
-
 PlotView::PlotView(const QString& name, std::function<void(double)> sought) : sought_(std::move(sought)) {
   setObjectName(name);
   setAccessibleName(name);
-  setMinimumSize(150, 110);
+  setMinimumSize(100, 105);
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
   setAttribute(Qt::WA_OpaquePaintEvent);
 }

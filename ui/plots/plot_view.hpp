@@ -7,17 +7,7 @@
 
 #include "ui/common/chart_painters.hpp"
 
-namespace vibflow {
-class Waveform;
-}
-
 namespace vibflow::ui {
-
-/// Few enough points to draw quickly, with every peak and trough kept.
-std::vector<QPointF> thinned(const std::vector<QPointF>& points);
-
-/// One cycle of a waveform, in a unit of the given size.
-std::vector<QPointF> cycle_points(const Waveform& waveform, double period, double unit_size);
 
 /// A plot with a cursor that can be dragged along its x axis.
 class PlotView : public QWidget {

@@ -6,8 +6,9 @@
 #include <QSlider>
 #include <numeric>
 
+#include <QPainter>
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/plots/plot_view.hpp"
 #include "ui/widgets/theme.hpp"
 
@@ -19,7 +20,8 @@ RunPlots::RunPlots(RunResults& results, ResultView& view)
       play_(make_glyph_button("play", "Play or pause (Ctrl+Space)", [this] { toggle_playback(); })),
       slider_(make_slider("Time", "The instant that is shown. A click on a plot goes there too.")),
       clock_(make_label({}, "hint")),
-      time_bar_(make_row({play_, slider_, clock_}, 8)) {
+      time_bar_(make_row({play_, slider_, clock_}, 8)),
+      key_(make_table("Key", {"Opening"})) {
   const auto seek = [this](double x) { seek_along_axis(x); };
   plots_ = {new PlotView("Flow plot", seek), new PlotView("Pressure plot", seek),
             new PlotView("Third plot", seek)};
@@ -32,25 +34,35 @@ RunPlots::RunPlots(RunResults& results, ResultView& view)
   time_bar_->layout()->setContentsMargins(8, 3, 8, 0);
   QBoxLayout* column = make_column(this, 0, 0);
   column->addWidget(time_bar_);
+  key_->setHeaderHidden(true);
+  key_->setProperty("kind", "key");
+  key_->setSelectionMode(QAbstractItemView::ExtendedSelection);
+  key_->setIconSize({18, 14});
+  key_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Ignored);
+  key_->setFixedWidth(0);
+  connect(key_, &QTreeWidget::itemSelectionChanged, this, &RunPlots::refresh_curves);
   auto* row = new QHBoxLayout;
+  row->addWidget(key_);
   for (PlotView* plot : plots_) row->addWidget(plot, plot == plots_.back() ? 2 : 3);
   column->addLayout(row, 1);
 
   connect(slider_, &QSlider::valueChanged, this, [this](int index) { results_.seek(index); });
   playback_.setInterval(100);
   connect(&playback_, &QTimer::timeout, this, &RunPlots::play_on);
-  live_refresh_.setSingleShot(true);
-  live_refresh_.setInterval(800);
-  connect(&live_refresh_, &QTimer::timeout, this, &RunPlots::refresh_curves);
   connect(&results, &RunResults::changed, this, &RunPlots::refresh);
   connect(&results, &RunResults::advanced, this, [this] {
-    if (results_.is_live() && !live_refresh_.isActive()) live_refresh_.start();
+    // Along with the progress bar, so that the window is drawn once for both.
+    if (results_.is_live() && isVisible()) refresh_curves();
     refresh_time();
   });
 }
 
-void RunPlots::plot_openings(std::vector<int> openings) {
-  if (std::exchange(openings_, openings) != openings) refresh_curves();
+void RunPlots::plot_openings(const std::vector<int>& openings) {
+  if (std::exchange(asked_for_, openings) == openings) return;
+  const QSignalBlocker quiet(key_);
+  for (int row = 0; row < names_.size(); ++row)
+    key_->topLevelItem(row)->setSelected(std::count(openings.begin(), openings.end(), row) > 0);
+  refresh_curves();
 }
 
 void RunPlots::plot_measurement(int index) {
@@ -66,6 +78,10 @@ void RunPlots::toggle_playback() {
   play_->setIcon(glyph(playback_.isActive() ? "pause" : "play"));
 }
 
+void RunPlots::showEvent(QShowEvent*) {
+  if (results_.is_live()) refresh_curves();
+}
+
 void RunPlots::hideEvent(QHideEvent*) {
   if (playback_.isActive()) toggle_playback();
 }
@@ -79,8 +95,12 @@ void RunPlots::play_on() {
   results_.seek(next < results_.frame_count() ? next : start + (start > 0 ? 1 : 0));
 }
 
+StepPlots RunPlots::step_plots() const {
+  return {results_.steps(), results_.is_pulsatile(), unit_system()};
+}
+
 double RunPlots::x_of(const FrameEntry& frame) const {
-  return results_.is_pulsatile() ? frame.time : static_cast<double>(frame.step);
+  return step_plots().x_of(frame.step, frame.time);
 }
 
 void RunPlots::seek_along_axis(double x) {
@@ -94,6 +114,7 @@ void RunPlots::seek_along_axis(double x) {
 }
 
 void RunPlots::refresh() {
+  refresh_key();
   refresh_curves();
   refresh_time();
 }
@@ -113,57 +134,56 @@ void RunPlots::refresh_time() {
   clock_->setText(QString("Frame %1 of %2").arg(results_.frame_index() + 1).arg(count));
 }
 
-Plot RunPlots::opening_plot(const QString& name, Dimension dimension, double OpeningReading::*value) const {
-  Plot plot{.y_title = axis_title(name, dimension)};
-  if (!results_.last_frame()) return plot;
-  const std::vector<Opening>& all = results_.last_frame()->geometry->vessel->openings;
-  std::vector<int> chosen = openings_;
-  std::erase_if(chosen, [&](int opening) { return opening >= std::ssize(all); });
-  if (chosen.empty()) {
-    chosen.resize(std::min<std::size_t>(all.size(), 8));
-    std::iota(chosen.begin(), chosen.end(), 0);
+void RunPlots::refresh_key() {
+  QStringList names;
+  if (const std::shared_ptr<const Frame>& frame = results_.last_frame()) {
+    for (const Opening& opening : frame->geometry->vessel->openings) names << text_of(opening.name);
   }
-  const std::vector<StepRecord>& steps = results_.steps();
-  const double size = unit_for(dimension).size;
-  for (const int opening : chosen) {
-    std::vector<QPointF> points;
-    for (std::size_t step = 0; step < steps.size(); ++step) {
-      points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}),
-                          steps[step].openings.at(opening).*value / size);
-    }
-    plot.curves.push_back({text_of(all[opening].name), series_colour(opening), thinned(points)});
+  if (std::exchange(names_, names) == names) return;
+  const QSignalBlocker quiet(key_);
+  key_->clear();
+  int widest = 0;
+  for (int opening = 0; opening < names.size(); ++opening) {
+    QPixmap swatch(2 * key_->iconSize());
+    swatch.fill(Qt::transparent);
+    QPainter painter(&swatch);
+    paint_swatch(painter, swatch.rect(), series_curve(opening, {}));
+    painter.end();
+    auto* item = new QTreeWidgetItem(key_, {names[opening]});
+    item->setIcon(0, swatch);
+    item->setToolTip(
+        0, plain_tip(names[opening] + ". Click to plot it alone; Ctrl click adds it or takes it away."));
+    widest = std::max(widest, fontMetrics().horizontalAdvance(names[opening]));
   }
-  return plot;
+  key_->setFixedWidth(std::min(widest, 90) + 48);
 }
 
 Plot RunPlots::third_plot() const {
-  std::vector<QPointF> points;
-  if (measurement_ >= 0 && measurement_ < std::ssize(results_.histories()) &&
-      results_.histories()[measurement_].readings.size() > 1) {
-    const MeasurementHistory& history = results_.histories()[measurement_];
-    const Reading& kind = history.readings.front().front();
-    for (std::size_t frame = 0; frame < history.readings.size(); ++frame) {
-      points.emplace_back(x_of(results_.stored()->reader.frames().at(frame)),
-                          history.readings[frame].front().value / unit_for(kind.dimension).size);
-    }
-    return {.y_title = axis_title(text_of(kind.label), kind.dimension),
-            .curves = {{text_of(results_.measurements()[measurement_].name), theme().accent, points}}};
+  if (measurement_ < 0 || measurement_ >= std::ssize(results_.histories()) ||
+      results_.histories()[measurement_].readings.size() < 2) {
+    return step_plots().convergence();
   }
-  const std::vector<StepRecord>& steps = results_.steps();
-  for (std::size_t step = 0; step < steps.size(); ++step) {
-    points.emplace_back(x_of({static_cast<long>(step) + 1, steps[step].time}), steps[step].residual);
+  const MeasurementHistory& history = results_.histories()[measurement_];
+  const Reading& kind = history.readings.front().front();
+  Curve curve{text_of(results_.measurements()[measurement_].name), measurement_colour};
+  for (std::size_t frame = 0; frame < history.readings.size(); ++frame) {
+    curve.points.emplace_back(x_of(results_.stored()->reader.frames().at(frame)),
+                              history.readings[frame].front().value / unit_for(kind.dimension).size);
   }
-  return {
-      .y_title = "Change per step", .curves = {{{}, theme().muted, thinned(points)}}, .logarithmic = true};
+  return {step_plots().x_title(), axis_title(text_of(kind.label), kind.dimension), {curve}};
 }
 
 void RunPlots::refresh_curves() {
-  Plot plots[] = {opening_plot("Flow", Dimension::flow, &OpeningReading::flow),
-                  opening_plot("Pressure", Dimension::pressure, &OpeningReading::pressure), third_plot()};
-  for (int index = 0; index < 3; ++index) {
-    plots[index].x_title = results_.is_pulsatile() ? "Time (s)" : "Step";
-    plots_[index]->set_plot(std::move(plots[index]));
+  std::vector<int> chosen = selected_rows(*key_);
+  if (chosen.empty()) {
+    chosen.resize(names_.size());
+    std::iota(chosen.begin(), chosen.end(), 0);
   }
+  Plot flows = step_plots().flows(names_, chosen), pressures = step_plots().pressures(names_, chosen);
+  flows.has_legend = pressures.has_legend = false;
+  plots_[0]->set_plot(std::move(flows));
+  plots_[1]->set_plot(std::move(pressures));
+  plots_[2]->set_plot(third_plot());
 }
 
 }  // namespace vibflow::ui

@@ -2,12 +2,26 @@
 
 #include <QBoxLayout>
 
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/plots/plot_view.hpp"
 #include "ui/widgets/parts.hpp"
 
 namespace vibflow::ui {
+namespace {
+
+/// One cycle, in a unit of the given size.
+std::vector<QPointF> cycle_points(const Waveform& waveform, double period, double unit_size) {
+  std::vector<double> times{0, period};
+  for (const Waveform::Sample& sample : waveform.samples())
+    times.push_back(sample.time - period * std::floor(sample.time / period));
+  std::sort(times.begin(), times.end());
+  std::vector<QPointF> points;
+  for (const double time : times) points.emplace_back(time, waveform.at(time) / unit_size);
+  return points;
+}
+
+}  // namespace
 
 WaveformPlots::WaveformPlots(RunForecast& forecast)
     : forecast_(forecast), plots_{new PlotView("Given flows"), new PlotView("Given pressures")} {
@@ -26,9 +40,8 @@ void WaveformPlots::refresh() {
     if (!is_flow && (opening.kind != OpeningCondition::Kind::pressure || opening.value.is_constant()))
       continue;
     const double size = unit_for(is_flow ? Dimension::flow : Dimension::pressure).size;
-    (is_flow ? flows : pressures)
-        .curves.push_back({text_of(opening.name), series_colour(i),
-                           cycle_points(opening.value, *problem->time.period, size)});
+    Curve& curve = (is_flow ? flows : pressures).curves.emplace_back(series_curve(i, text_of(opening.name)));
+    curve.points = cycle_points(opening.value, *problem->time.period, size);
   }
   plots_[0]->setVisible(!flows.curves.empty() || pressures.curves.empty());
   plots_[1]->setVisible(!pressures.curves.empty());

@@ -7,6 +7,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/base/version.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow {
 
@@ -45,7 +46,7 @@ Document::Document(const QString& title, QString footer) : writer_(&buffer_), fo
   writer_.setPageSize(QPageSize(QPageSize::A4));
   writer_.setPageMargins(QMarginsF());
   writer_.setTitle(title);
-  writer_.setCreator("vibflow " + QString::fromUtf8(version().data(), std::ssize(version())));
+  writer_.setCreator("vibflow " + text_of(version()));
 }
 
 double Document::line_height(const TextStyle& style) const {
@@ -110,8 +111,10 @@ void Document::bullets(const QStringList& items) {
   constexpr TextStyle style{8.5};
   constexpr double indent = 40;
   for (const QString& item : items) {
+    const QStringList lines = wrapped(item, style, width - indent);
+    make_room(line_height(style) * static_cast<double>(std::min<qsizetype>(lines.size(), 4)));
     bool first = true;
-    for (const QString& line : wrapped(item, style, width - indent)) {
+    for (const QString& line : lines) {
       block(line_height(style), [=](QPainter& painter, const QRectF& box) {
         if (first) draw_text(painter, box, "•", style);
         draw_text(painter, box.adjusted(indent, 0, 0, 0), line, style);

@@ -28,13 +28,13 @@ int pressure_decimals(const ReportData& data) {
 void add_verdict(Document& document, const RunSummary& run) {
   if (run.status == RunStatus::diverged) {
     return document.banner(
-        "The run diverged and has no results. The pictures show its last good state. " + to_text(run.message),
+        "The run diverged and has no results. The pictures show its last good state. " + text_of(run.message),
         ink::poor);
   }
   QStringList doubts;
   Verdict worst = Verdict::good;
   for (const QualityCheck& check : check_quality(run)) {
-    if (check.verdict != Verdict::good) doubts << to_text(check.name);
+    if (check.verdict != Verdict::good) doubts << text_of(check.name);
     worst = std::max(worst, check.verdict);
   }
   QString text = run.status == RunStatus::converged ? "The run converged. " : "The run came to its end. ";
@@ -58,7 +58,7 @@ void add_verdict(Document& document, const RunSummary& run) {
 void add_bullets(Document& document, const QString& heading, const std::vector<std::string>& items) {
   if (items.empty()) return;
   QStringList texts;
-  for (const std::string& item : items) texts << to_text(item);
+  for (const std::string& item : items) texts << text_of(item);
   document.heading(heading);
   document.bullets(texts);
 }
@@ -119,7 +119,7 @@ void add_openings(Document& document, const ReportData& data) {
     has_ratios = has_ratios || is_blood_pressure(reference);
     const Table::Cell number{QString::number(o + 1), opening.role == Role::inlet ? ink::poor : ink::accent};
     means.rows.push_back(
-        {number, to_text(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
+        {number, text_of(opening.name), QString(opening.role == Role::inlet ? "inlet" : "outlet"),
          data.number(Opening{.area = opening.area}.diameter(), Dimension::length),
          data.number(opening.flow, Dimension::flow),
          total_inflow(run) > 0 ? QString::number(100 * opening.flow / total_inflow(run), 'f', 1)
@@ -127,7 +127,7 @@ void add_openings(Document& document, const ReportData& data) {
          pressure(opening.pressure), pressure(reference - opening.pressure),
          is_blood_pressure(reference) ? QString::number(opening.pressure / reference, 'f', 3)
                                       : format_number(NAN)});
-    extremes.rows.push_back({number, to_text(opening.name), data.number(opening.max_flow, Dimension::flow),
+    extremes.rows.push_back({number, text_of(opening.name), data.number(opening.max_flow, Dimension::flow),
                              data.number(opening.min_flow, Dimension::flow),
                              pressure(opening.systolic_pressure), pressure(opening.diastolic_pressure),
                              QString::number(100 * opening.backflow_share, 'f', 1)});
@@ -149,9 +149,9 @@ void add_openings(Document& document, const ReportData& data) {
 void add_quality(Document& document, const ReportData& data) {
   Table table{{{"Check", 1.5}, {"Verdict", 0.8}, {"Finding", 5.7}}};
   for (const QualityCheck& check : check_quality(data.summary)) {
-    table.rows.push_back({to_text(check.name),
-                          {to_text(verdict_name(check.verdict)), ink_of(check.verdict)},
-                          to_text(check.text)});
+    table.rows.push_back({text_of(check.name),
+                          {text_of(verdict_name(check.verdict)), ink_of(check.verdict)},
+                          text_of(check.text)});
   }
   document.heading("Quality checks");
   document.table(table);
@@ -175,7 +175,7 @@ void add_grid_errors(Document& document, const ReportData& data) {
   }
   table.columns.push_back({"Estimated grid error", 1.9, true});
   for (const GridError& quantity : errors->quantities) {
-    std::vector<Table::Cell> row{data.titled(to_text(quantity.label), quantity.dimension)};
+    std::vector<Table::Cell> row{data.titled(text_of(quantity.label), quantity.dimension)};
     for (std::size_t grid = 0; grid < errors->voxel_sizes.size(); ++grid) {
       row.emplace_back(
           data.number(grid < quantity.values.size() ? quantity.values[grid] : NAN, quantity.dimension, 4));

@@ -1,5 +1,4 @@
 #include <QCryptographicHash>
-#include <QLocale>
 
 #include "core/base/files.hpp"
 #include "core/base/version.hpp"
@@ -10,12 +9,8 @@ namespace vibflow {
 
 namespace {
 
-QString counted(long count) {
-  return QLocale(QLocale::English).toString(static_cast<qlonglong>(count));
-}
-
 QString file_name(const std::filesystem::path& file) {
-  return to_text(file.filename().string());
+  return text_of(file.filename().string());
 }
 
 QString position_text(const ReportData& data, const Vec3& point) {
@@ -30,7 +25,7 @@ QString signal_text(const ReportData& data, const Signal& signal, Dimension dime
   QString text = QString("a waveform of %1 points").arg(signal.samples.size());
   if (signal.form == Signal::Form::file) text += " from " + file_name(signal.source.file);
   if (signal.form == Signal::Form::generic)
-    text = "the generic " + to_text(describe(signal.shape)) + " waveform";
+    text = "the generic " + text_of(describe(signal.shape)) + " waveform";
   return signal.mean ? text + " with a mean of " + data.quantity(*signal.mean, dimension, 4) : text;
 }
 
@@ -69,7 +64,7 @@ QString surface_text(const ReportData& data) {
   const SurfaceOptions& options = data.study.surface;
   QStringList names, parts;
   for (const std::filesystem::path& file : data.study.surface_files) names << file_name(file);
-  parts << names.join(", ") + (options.unit ? ", in " + to_text(unit_name(*options.unit)) : "");
+  parts << names.join(", ") + (options.unit ? ", in " + text_of(unit_name(*options.unit)) : "");
   if (data.last) parts << "lumen " + data.quantity(enclosed_volume(data.vessel->surface), Dimension::volume);
   if (options.smoothing_passes > 0) parts << QString("smoothed in %1 passes").arg(options.smoothing_passes);
   return parts.join("; ");
@@ -93,7 +88,7 @@ QString grid_text(const ReportData& data) {
   const GridSummary& grid = data.summary.grid;
   const GridSettings& settings = data.study.grid;
   QString text = "Voxels of " + data.quantity(grid.voxel_size, Dimension::length) + "; " +
-                 counted(grid.cells) + " cells, " + counted(grid.nodes) + " nodes; ";
+                 count_text(grid.cells) + " cells, " + count_text(grid.nodes) + " nodes; ";
   if (grid.wall == WallMethod::sharp) {
     text += "sharp wall (voxels cut at the surface)";
   } else {
@@ -110,10 +105,10 @@ QString grid_text(const ReportData& data) {
 
 QString time_text(const ReportData& data) {
   const RunSummary& run = data.summary;
-  const QString steps = counted(run.steps) + " steps of " + data.quantity(run.time_step, Dimension::time);
-  if (!data.is_pulsatile()) return "Steady; " + counted(run.steps) + " steps";
-  return "Pulsatile; period " + data.quantity(run.period, Dimension::time) +
-         QString("; whole cycles: %1; ").arg(run.cycles) + steps;
+  if (!data.is_pulsatile()) return "Steady; " + count_text(run.steps) + " steps";
+  return "Pulsatile; period " + data.quantity(run.period, Dimension::time) + "; " +
+         counted(run.cycles, "whole cycle") + " in " + count_text(run.steps) + " steps; mean time step " +
+         data.quantity(run.time_step, Dimension::time);
 }
 
 QString sha256_of(const std::filesystem::path& file) {
@@ -147,7 +142,7 @@ void add_inputs(Document& document, const ReportData& data) {
 
   Table conditions{{{"Opening", 1.5}, {"Role", 0.6}, {"Position", 1.9}, {"Condition", 4}}};
   for (const OpeningChoice& choice : data.study.openings) {
-    conditions.rows.push_back({to_text(choice.name), QString(choice.role == Role::inlet ? "inlet" : "outlet"),
+    conditions.rows.push_back({text_of(choice.name), QString(choice.role == Role::inlet ? "inlet" : "outlet"),
                                position_text(data, choice.near), condition_text(data, choice)});
   }
   document.table(conditions);
@@ -163,11 +158,11 @@ void add_record(Document& document, const ReportData& data) {
       files.push_back(choice.value.source.file);
   }
   files.push_back(data.run.folder() / run_files::study);
-  Table table{{{"File", 2.4}, {"SHA-256 checksum", 5.6}}};
+  Table table{{{"File", 2.7}, {"SHA-256 checksum", 5.3}}};
   for (const std::filesystem::path& file : files) table.rows.push_back({file_name(file), sha256_of(file)});
   document.heading("Record");
   document.table(table);
-  document.paragraph("Made with vibflow " + to_text(version()) + ". " + to_text(research_notice) +
+  document.paragraph("Made with vibflow " + text_of(version()) + ". " + text_of(research_notice) +
                          " Its results are estimates from a model, and no basis for diagnosis or treatment.",
                      {8.5});
 }

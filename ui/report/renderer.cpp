@@ -1,6 +1,7 @@
 #include "ui/report/renderer.hpp"
 
 #include <algorithm>
+#include "ui/common/spread.hpp"
 
 namespace vibflow {
 
@@ -15,29 +16,6 @@ QRgb lit(QRgb colour, double light) {
   return qRgb(channel(qRed(colour)), channel(qGreen(colour)), channel(qBlue(colour)));
 }
 
-/// The direction at right angles to `excluded` along which the surface spreads most, by power iteration.
-Vec3 widest_direction(const Surface& surface, const Vec3& excluded) {
-  const Vec3 origin = bounds(surface).centre();
-  std::array<Vec3, 3> moments{};
-  Vec3 mean;
-  const double total = area(surface);
-  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
-    const double weight = norm(surface.area_vector(t)) / total / 3;
-    for (const Vec3& corner : surface.corners(t)) {
-      mean += weight * (corner - origin);
-      for (int axis = 0; axis < 3; ++axis)
-        moments[axis] += weight * (corner - origin)[axis] * (corner - origin);
-    }
-  }
-  for (int axis = 0; axis < 3; ++axis) moments[axis] -= mean[axis] * mean;
-  Vec3 direction{0.83, 0.31, 0.47};
-  for (int round = 0; round < 200; ++round) {
-    direction = {dot(moments[0], direction), dot(moments[1], direction), dot(moments[2], direction)};
-    direction = normalized(direction - dot(direction, excluded) * excluded);
-  }
-  return direction;
-}
-
 }  // namespace
 
 QPointF View::project(const Vec3& point) const {
@@ -46,9 +24,7 @@ QPointF View::project(const Vec3& point) const {
 }
 
 View fitted_view(const Vessel& vessel, bool upright, const QSizeF& room, double margin) {
-  const Vec3 length = widest_direction(vessel.surface, {}),
-             breadth = widest_direction(vessel.surface, length);
-  const Vec3 middle = bounds(vessel.surface).centre();
+  const auto [middle, length, breadth] = spread_of(vessel.surface);
   View view{.right = length, .up = breadth};
   if (upright) {
     // Scanners put the head toward +z, so that stays up wherever the plane of view allows it.

@@ -64,7 +64,9 @@ ReportData read_run(const std::filesystem::path& folder, const ReportOptions& op
   const std::optional<RunSummary> summary = data.run.summary();
   if (!summary) {
     throw InputError("The run in \"" + folder.string() +
-                     "\" has no results to report yet. Let it end, or continue it (--resume).");
+                     "\" has not ended, so it has no results to report. If it was stopped, continue it: "
+                     "vibflow-cli run \"" +
+                     folder.string() + "\" --resume");
   }
   data.summary = *summary;
   data.study = read_case(folder / run_files::study);
@@ -89,12 +91,12 @@ void write_report(const std::filesystem::path& run_folder, const std::filesystem
   progress.report("Reading the run", 0);
   const ReportData data = read_run(run_folder, options);
   const FontSupport fonts;
-  const QString given_title = to_text(data.study.title).simplified();
+  const QString given_title = text_of(data.study.title).simplified();
   const QString title = given_title.isEmpty() ? "Blood flow report" : given_title;
-  Document document(title, to_text(research_notice) + "   Version " + to_text(version()));
+  Document document(title, text_of(research_notice) + "   Version " + text_of(version()));
   document.paragraph(title, {18, ink::accent, true});
   QStringList subtitle{data.is_pulsatile() ? "Pulsatile flow" : "Steady flow"};
-  if (!data.study.surface_files.empty()) subtitle << to_text(data.study.surface_files[0].filename().string());
+  if (!data.study.surface_files.empty()) subtitle << text_of(data.study.surface_files[0].filename().string());
   subtitle << "reported on " + QDate::currentDate().toString(Qt::ISODate);
   document.paragraph(subtitle.join("  ·  "), {9, ink::muted});
   document.space(10);
@@ -102,7 +104,7 @@ void write_report(const std::filesystem::path& run_folder, const std::filesystem
   add_headlines(document, data);
   add_overview_pictures(document, data, progress);
   add_openings(document, data);
-  if (const QString notes = to_text(data.study.notes).trimmed(); !notes.isEmpty()) {
+  if (const QString notes = text_of(data.study.notes).trimmed(); !notes.isEmpty()) {
     document.heading("Notes");
     document.paragraph(notes);
   }

@@ -5,6 +5,7 @@
 #include "core/io/results/run_reader.hpp"
 #include "core/study/case.hpp"
 #include "ui/common/display_units.hpp"
+#include "ui/common/text.hpp"
 #include "ui/report/document.hpp"
 
 namespace vibflow {
@@ -34,15 +35,20 @@ struct ReportData {
   }
 };
 
-inline QString to_text(std::string_view text) {
-  return QString::fromUtf8(text.data(), std::ssize(text));
+inline constexpr TextStyle chart_text{7.5};
+
+/// Names a measurement in the pictures, the table and the plots.
+inline QString measurement_tag(std::size_t index) {
+  return QString("M%1").arg(index + 1);
 }
 
 void add_bullets(Document& document, const QString& heading, const std::vector<std::string>& items);
 
-// figures.cpp
+// pictures.cpp
 void add_overview_pictures(Document& document, const ReportData& data, const Progress& progress);
 void add_wall_maps(Document& document, const ReportData& data, const Progress& progress);
+
+// curves.cpp
 void add_plots(Document& document, const ReportData& data);
 void add_measurements(Document& document, const ReportData& data, const Progress& progress);
 

@@ -6,7 +6,7 @@
 #include <QLabel>
 #include <algorithm>
 
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/widgets/number_field.hpp"
 
 namespace vibflow::ui {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/study/defaults.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 namespace {

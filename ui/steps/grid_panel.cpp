@@ -4,7 +4,7 @@
 #include <QLabel>
 #include <QSlider>
 
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 namespace {
@@ -54,13 +54,13 @@ GridPanel::GridPanel(CaseDocument& document, RunForecast& forecast)
       [](Case& study, int, int item) { without_size(study.grid).quality = static_cast<Quality>(item); });
   column().addWidget(facts_);
   column().addWidget(notices_);
-  form_.add_segments({.label = "Wall",
-                      .tip = "The sharp wall cuts the voxels at the surface, and gives the truer WSS and "
-                             "pressure drop. The diffuse "
-                             "wall is the immersed-boundary method of Bourantas and others."},
-                     {"Sharp", "Diffuse"}, has_diffuse_wall, [](Case& study, int, int diffuse) {
-                       study.grid.wall = diffuse ? WallMethod::diffuse : WallMethod::sharp;
-                     });
+  form_.add_segments(
+      {.label = "Wall",
+       .tip = "The sharp wall cuts the voxels at the surface, and gives the truer WSS and "
+              "pressure drop. The diffuse wall is the immersed-boundary method of Bourantas and others."},
+      {"Sharp", "Diffuse"}, has_diffuse_wall, [](Case& study, int, int diffuse) {
+        study.grid.wall = diffuse ? WallMethod::diffuse : WallMethod::sharp;
+      });
   add_cut_rows();
 
   auto* advanced = new Fold("Advanced", [this] { refresh(); });
@@ -68,6 +68,7 @@ GridPanel::GridPanel(CaseDocument& document, RunForecast& forecast)
   form_.continue_in(advanced->body());
   add_size_rows();
   add_diffuse_wall_rows();
+  column().addWidget(warnings_);  // Last, since a tree of narrow branches has many.
 }
 
 void GridPanel::add_cut_rows() {
@@ -145,7 +146,9 @@ void GridPanel::add_diffuse_wall_rows() {
 void GridPanel::refresh() {
   std::vector<Notice> notices = form_.refresh();
   if (!forecast_.failure().isEmpty()) notices.push_back({Notice::Level::error, forecast_.failure()});
-  if (forecast_.envelope()) append_notices(notices, Notice::Level::warning, forecast_.envelope()->warnings);
+  std::vector<Notice> warnings;
+  if (forecast_.envelope()) append_notices(warnings, Notice::Level::warning, forecast_.envelope()->warnings);
+  warnings_->set_notices(warnings);
   if (notices.empty() && has_errors(document_.problems())) {
     notices.push_back({Notice::Level::note, "The grid appears once the earlier steps are in order."});
   }

@@ -28,6 +28,7 @@ class GridPanel : public StepPanel {
   CaseForm form_;
   FactCard* facts_ = new FactCard;
   NoticeList* notices_ = new NoticeList;
+  NoticeList* warnings_ = new NoticeList;
   EnvelopeCut cut_;
 };
 

@@ -5,12 +5,11 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QPushButton>
-#include <QTreeWidget>
 #include <algorithm>
 
 #include "core/base/errors.hpp"
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/widgets/form_row.hpp"
 #include "ui/widgets/theme.hpp"
 
@@ -88,20 +87,16 @@ MeasureControls::MeasureControls(RunResults& results, ResultView& view, std::fun
       [this] {
         std::vector<Measurement> rest = results_.measurements();
         rest.erase(rest.begin() + selected());
-        results_.set_measurements(rest);
+        results_.edit_measurements("Delete measurement", rest);
       },
       "segment");
   QBoxLayout* details = make_column(details_, 0, 7);
-  for (QWidget* part :
-       std::initializer_list<QWidget*>{cycle_heading_, over_cycle_, now_heading_, now_,
-                                       new FormRow("Name", "Shown in the picture and the report.", name_),
-                                       make_row({parent_artery_, remove}, 3)}) {
-    details->addWidget(part);
-  }
+  add_all(*details, {new FormRow("Name", "Shown in the picture and the report.", name_),
+                     make_row({parent_artery_, remove}, 3), cycle_heading_, over_cycle_, now_heading_, now_});
   QBoxLayout* layout = make_column(this, 0, 7);
   layout->addWidget(make_row({tools_->button(0), tools_->button(1)}, 3));
   layout->addWidget(make_row({tools_->button(2), tools_->button(3)}, 3));
-  for (QWidget* part : std::initializer_list<QWidget*>{notices_, table_, details_}) layout->addWidget(part);
+  add_all(*layout, {notices_, table_, details_});
 
   connect(table_, &QTreeWidget::itemSelectionChanged, this, [this] { changed_(); });
   connect(name_, &QLineEdit::editingFinished, this, [this] {
@@ -109,7 +104,7 @@ MeasureControls::MeasureControls(RunResults& results, ResultView& view, std::fun
     name_->setModified(false);
     std::vector<Measurement> renamed = results_.measurements();
     renamed[selected()].name = name_->text().trimmed().toStdString();
-    results_.set_measurements(renamed);
+    results_.edit_measurements("Rename measurement", renamed);
   });
   connect(&picker_, &BackgroundTask::failed, this, [this](const QString& message) {
     notices_->set_notices({{Notice::Level::error, message}});
@@ -118,9 +113,7 @@ MeasureControls::MeasureControls(RunResults& results, ResultView& view, std::fun
 }
 
 int MeasureControls::selected() const {
-  const int row =
-      table_->selectedItems().isEmpty() ? -1 : table_->indexOfTopLevelItem(table_->selectedItems().front());
-  return row < std::ssize(results_.measurements()) ? row : -1;
+  return selected_row(*table_, results_.measurements().size());
 }
 
 void MeasureControls::pick_tool(int tool) {
@@ -168,7 +161,7 @@ void MeasureControls::take(int tool, const Site& site) {
   if (tool == parent_tool) {
     std::vector<Measurement> amended = results_.measurements();
     if (selected() >= 0 && amended[selected()].kind == Kind::wall_region) amended[selected()].second = site;
-    results_.set_measurements(amended);
+    results_.edit_measurements("Parent artery", amended);
   } else if (static_cast<Kind>(tool) == Kind::wall_region) {
     add({.kind = Kind::wall_region, .site = {first->point, {}, norm(site.point - first->point)}});
   } else {
@@ -184,7 +177,7 @@ void MeasureControls::add(Measurement measurement) {
     measurement.name = tools[static_cast<int>(measurement.kind)].name + (' ' + std::to_string(number));
   }
   all.push_back(measurement);
-  results_.set_measurements(all);
+  results_.edit_measurements(text_of(measurement.name), all);
   refresh();
   table_->setCurrentItem(table_->topLevelItem(static_cast<int>(all.size()) - 1));
 }

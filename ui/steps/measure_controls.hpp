@@ -3,7 +3,8 @@
 #include <QWidget>
 
 #include "ui/viewport/result_view.hpp"
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
+#include "ui/widgets/tables.hpp"
 
 class QLineEdit;
 

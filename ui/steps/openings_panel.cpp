@@ -6,11 +6,11 @@
 #include <QListView>
 #include <QPainter>
 #include <QPushButton>
-#include <QTreeWidget>
 #include <algorithm>
 
+#include <QMouseEvent>
 #include "core/study/defaults.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/steps/rcrt_dialog.hpp"
 #include "ui/steps/waveform_dialog.hpp"
 #include "ui/widgets/file_dialogs.hpp"
@@ -67,11 +67,10 @@ OpeningsPanel::OpeningsPanel(CaseDocument& document)
       table_(make_table("Openings", {"Name", "Role", "Setting"})),
       heading_(make_label({}, "heading")) {
   table_->setSelectionMode(QAbstractItemView::ExtendedSelection);
-  connect(table_, &QTreeWidget::itemSelectionChanged, this, [this] {
-    std::vector<int> rows;
-    for (QTreeWidgetItem* item : table_->selectedItems()) rows.push_back(table_->indexOfTopLevelItem(item));
-    document_.select(rows);
-  });
+  connect(table_, &QTreeWidget::itemSelectionChanged, this,
+          [this] { document_.select(selected_rows(*table_)); });
+  table_->setMouseTracking(true);
+  table_->viewport()->installEventFilter(this);
   column().addWidget(table_);
   column().addWidget(notices_);
   column().addWidget(heading_);
@@ -114,8 +113,7 @@ void OpeningsPanel::add_identity_rows() {
   form_.add_combo(
       {.label = "Condition",
        .tip = "What is known at the opening. An automatic RCR stands for the vessels beyond an outlet, and "
-              "takes "
-              "its values from the blood pressure in the next step.",
+              "takes its values from the blood pressure in the next step.",
        .field = Field::type},
       {"Flow", "Velocity", "Pressure", "Resistance", "RCR (Windkessel)", "Automatic RCR",
        "Share of the inflow", "Closed"},
@@ -270,6 +268,13 @@ void OpeningsPanel::click(const Click& click) {
   if (click.label >= 0 && std::erase(chosen, click.label) == 0) chosen.push_back(click.label);
   document_.select(chosen);
   if (click.label >= 0) table_->scrollToItem(table_->topLevelItem(click.label));
+}
+
+bool OpeningsPanel::eventFilter(QObject*, QEvent* event) {
+  if (event->type() == QEvent::MouseMove)
+    emit hovered(table_->indexAt(static_cast<QMouseEvent*>(event)->pos()).row());
+  if (event->type() == QEvent::Leave) emit hovered(-1);
+  return false;
 }
 
 void OpeningsPanel::refresh_table() {

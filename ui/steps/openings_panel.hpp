@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/steps/case_form.hpp"
+#include "ui/widgets/tables.hpp"
 
 namespace vibflow::ui {
 
@@ -15,6 +16,7 @@ class OpeningsPanel : public StepPanel {
   void click(const Click& click) override;
 
  private:
+  bool eventFilter(QObject* table, QEvent* event) override;
   void add_identity_rows();
   void add_value_rows();
   void add_outlet_rows();

@@ -4,11 +4,10 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
-#include <QTreeWidget>
 #include <set>
 
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 
 namespace vibflow::ui {
 
@@ -42,7 +41,11 @@ RcrtDialog::RcrtDialog(const std::filesystem::path& file, CaseDocument& document
 void RcrtDialog::list(const std::vector<RcrtOutlet>& outlets) {
   outlets_ = outlets;
   QStringList names{"Not used"};
-  for (const OpeningChoice& choice : document_.study().openings) names << text_of(choice.name);
+  const std::vector<OpeningChoice>& choices = document_.study().openings;
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    names << text_of(choices[i].name) + " (" + role_text(choices[i]).toLower() + ", Ø " +
+                 shown(document_.vessel().openings[i].diameter(), Dimension::length) + ")";
+  }
   const std::vector<int> matches = match_rcrt(outlets, document_.study());
   const auto number = [](double value, Dimension dimension) {
     return format_number(value / unit_for(dimension).size);

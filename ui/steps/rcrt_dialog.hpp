@@ -4,7 +4,8 @@
 
 #include "core/io/study/rcrt_file.hpp"
 #include "ui/model/case_document.hpp"
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
+#include "ui/widgets/tables.hpp"
 
 namespace vibflow::ui {
 

@@ -8,23 +8,13 @@
 #include <QPushButton>
 #include <QSettings>
 #include <QStandardPaths>
-#include <QTreeWidget>
 
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/steps/grid_panel.hpp"
 #include "ui/widgets/file_dialogs.hpp"
 #include "ui/widgets/number_field.hpp"
 
 namespace vibflow::ui {
-
-QString outcome_text(const std::optional<RunSummary>& summary) {
-  if (!summary || summary->status == RunStatus::running) return "Interrupted";
-  if (summary->status == RunStatus::cancelled) return "Cancelled";
-  if (summary->status == RunStatus::diverged) return "Diverged";
-  const bool pulsatile = summary->mode == TimeMode::pulsatile;
-  if (summary->status == RunStatus::converged) return pulsatile ? "Periodic" : "Converged";
-  return pulsatile ? counted(summary->cycles, "cycle") : "Not settled";
-}
 
 RunPanel::RunPanel(Workbench& bench)
     : StepPanel("Run", "While one case runs, you can set up the next and queue it."),
@@ -60,9 +50,7 @@ void RunPanel::add_progress_controls() {
                        [this] { bench_.queue.toggle_pause(); });
   cancel_ = make_button("Cancel", "Keeps the results so far; the run can be resumed (Shift+F5)",
                         [this] { bench_.queue.cancel(); });
-  for (QWidget* part :
-       std::initializer_list<QWidget*>{activity_, bar_, progress_, make_row({pause_, cancel_})})
-    box->addWidget(part);
+  add_all(*box, {activity_, bar_, progress_, make_row({pause_, cancel_})});
   column().addWidget(running_);
 }
 
@@ -166,14 +154,14 @@ void RunPanel::refresh_outcome() {
   const std::vector<std::filesystem::path> taken = bench_.queue.folders();
   const bool at_rest = run && std::count(taken.begin(), taken.end(), bench_.results.folder()) == 0;
   const RunStatus status = run && run->summary ? run->summary->status : RunStatus::running;
-  const bool whole = status == RunStatus::converged || status == RunStatus::finished;
+  const bool whole = run && run->is_whole();
   std::vector<Notice> notices;
   if (!bench_.queue.failure().isEmpty()) notices.push_back({Notice::Level::error, bench_.queue.failure()});
   if (at_rest) {
     notices.push_back({whole ? Notice::Level::good : Notice::Level::warning,
                        QString("%1: %2, after %3.")
-                           .arg(path_text(bench_.results.folder().filename()),
-                                outcome_text(run->summary).toLower(), counted(run->steps.size(), "step"))});
+                           .arg(path_text(bench_.results.folder().filename()), run->outcome().toLower(),
+                                counted(run->steps.size(), "step"))});
   }
   outcome_->set_notices(notices);
   resume_->setVisible(at_rest && (status == RunStatus::cancelled || status == RunStatus::running));
@@ -213,7 +201,7 @@ StepStatus RunPanel::status() const {
   if (!queue.failure().isEmpty()) return {State::blocked, "Failed"};
   if (const auto& run = bench_.results.stored()) {
     const bool settled = run->summary && run->summary->status == RunStatus::converged;
-    return {settled ? State::done : State::doubtful, outcome_text(run->summary)};
+    return {settled ? State::done : State::doubtful, run->outcome()};
   }
   return {State::waiting, can_start() ? "Ready" : "Not ready"};
 }

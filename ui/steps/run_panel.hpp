@@ -2,13 +2,11 @@
 
 #include "ui/model/workbench.hpp"
 #include "ui/steps/case_form.hpp"
+#include "ui/widgets/tables.hpp"
 
 class QProgressBar;
 
 namespace vibflow::ui {
-
-/// How a run ended, in a word or two.
-QString outcome_text(const std::optional<RunSummary>& summary);
 
 /// Starts, pauses, cancels, resumes and queues runs.
 class RunPanel : public StepPanel {

@@ -3,7 +3,7 @@
 #include <QWidget>
 
 #include "ui/viewport/camera.hpp"
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
 
 namespace vibflow::ui {
 
@@ -37,6 +37,8 @@ class StepPanel : public QWidget {
  signals:
   /// The status or the prompt has changed of the panel's own accord.
   void changed();
+  /// The pointer is over the row of that label of the picture, or -1.
+  void hovered(int label);
 
  protected:
   /// Where the controls go, from the top down.

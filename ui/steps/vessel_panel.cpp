@@ -3,12 +3,11 @@
 #include <QBoxLayout>
 #include <QLabel>
 #include <QPushButton>
-#include <QTreeWidget>
 #include <algorithm>
 
 #include "core/base/errors.hpp"
 #include "core/study/defaults.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 
@@ -82,9 +81,7 @@ void VesselPanel::add_cut_controls() {
 }
 
 int VesselPanel::selected_cut() const {
-  const int row =
-      cuts_->selectedItems().isEmpty() ? -1 : cuts_->indexOfTopLevelItem(cuts_->selectedItems().front());
-  return row < std::ssize(document_.study().surface.cuts) ? row : -1;
+  return selected_row(*cuts_, document_.study().surface.cuts.size());
 }
 
 void VesselPanel::pick_tool(QPushButton* tool) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/steps/case_form.hpp"
+#include "ui/widgets/tables.hpp"
 
 namespace vibflow::ui {
 

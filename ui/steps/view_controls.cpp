@@ -8,8 +8,8 @@
 #include <QSlider>
 #include <QStandardItemModel>
 
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/widgets/file_dialogs.hpp"
 #include "ui/widgets/form_row.hpp"
 #include "ui/widgets/number_field.hpp"
@@ -22,19 +22,11 @@ namespace {
 
 /// Puts the slice in the plane that holds most of the vessel.
 void slice_lengthwise(FlowOptions& options, const Surface& vessel) {
-  Surface sample;
-  Vec3 sum;
-  for (std::size_t i = 0; i < vessel.points.size(); i += 1 + vessel.points.size() / 2000) {
-    sum += sample.points.emplace_back(vessel.points[i]);
-  }
-  options.slice_normal = camera_facing(sample.points).towards_viewer();
-  const auto height_at = [&](double position) {
-    options.slice_position = position;
-    return dot(slice_point(sample, options), options.slice_normal);
-  };
-  const double low = height_at(0), high = height_at(1);
-  const double middle = dot(sum, options.slice_normal) / static_cast<double>(sample.points.size());
-  options.slice_position = (middle - low) / (high - low);
+  const Spread spread = spread_of(vessel);
+  options.slice_normal = camera_facing(spread).towards_viewer();
+  const ValueRange heights = heights_along(vessel, options.slice_normal);
+  options.slice_position =
+      (dot(spread.centre, options.slice_normal) - heights.low) / (heights.high - heights.low);
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/plots/plot_view.hpp"
 #include "ui/widgets/form_row.hpp"
 #include "ui/widgets/number_field.hpp"
@@ -54,7 +54,7 @@ WaveformDialog::WaveformDialog(std::filesystem::path file, Quantity quantity, st
   controls->addWidget(facts_);
   controls->addStretch(1);
   mean_row_->hide();
-  plot_->setMinimumSize(440, 280);
+  resize(780, 440);
   QPushButton* cancel = make_button("Cancel", {}, [this] { reject(); });
   for (QPushButton* button : {cancel, use_}) button->setAutoDefault(false);
   QBoxLayout* whole = make_column(this, 14, 10);
@@ -113,13 +113,12 @@ void WaveformDialog::show_table(const WaveformTable& table, const std::optional<
   const QString unit = table.unit ? text_of(table.unit->name) : "unit unknown";
   std::vector<QPointF> points;
   for (const Waveform::Sample& sample : table.samples) points.emplace_back(sample.time, sample.value);
-  plot_->set_plot(
-      {"Time (s)", name_of(quantity_) + " (" + unit + ")", {{{}, series_colour(0), thinned(points)}}});
-  FactCard::Facts facts{
-      {"Period", format_number(table.period) + " s"},
-      {"Heart rate", format_number(60 / table.period) + " /min"},
-      {"Sign", table.sign_reversed ? "turned over" : "as in the file"},
-      {"Mean in the file", format_number(table.mean) + (table.unit && !only_shape ? ' ' + unit : "")}};
+  plot_->set_plot({"Time (s)", name_of(quantity_) + " (" + unit + ")", {{{}, series_colour(0), points}}});
+  FactCard::Facts facts{{"Period", format_number(table.period) + " s"},
+                        {"Heart rate", format_number(60 / table.period) + " /min"},
+                        {"Sign", table.sign_reversed ? "turned over" : "as in the file"},
+                        {"Mean in the file", format_number(table.sign_reversed ? -table.mean : table.mean) +
+                                                 (table.unit && !only_shape ? ' ' + unit : "")}};
   if (signal)
     facts.emplace_back("Mean used", shown(make_waveform(*signal, quantity_).mean(), dimension_of(quantity_)));
   facts_->set_facts(facts);

@@ -4,7 +4,7 @@
 
 #include "core/io/study/waveform_file.hpp"
 #include "ui/model/background_task.hpp"
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
 
 class QCheckBox;
 

@@ -6,22 +6,6 @@
 #include "core/geometry/triangle_tree.hpp"
 
 namespace vibflow::ui {
-namespace {
-
-/// The direction at right angles to `taken`, which may be zero, in which the points spread most.
-Vec3 widest_direction(const std::vector<Vec3>& points, const Vec3& taken) {
-  Vec3 mean;
-  for (const Vec3& point : points) mean += point / static_cast<double>(points.size());
-  Vec3 direction = normalized({0.9, 0.02, 0.43});
-  for (int pass = 0; pass < 30; ++pass) {
-    Vec3 spread;
-    for (const Vec3& point : points) spread += dot(point - mean, direction) * (point - mean);
-    direction = normalized(spread - dot(spread, taken) * taken);
-  }
-  return direction;
-}
-
-}  // namespace
 
 std::optional<RayHit> first_hit(const Surface& surface, const Ray& ray) {
   const TriangleTree tree(surface);
@@ -31,13 +15,12 @@ std::optional<RayHit> first_hit(const Surface& surface, const Ray& ray) {
   return RayHit{entry->position, exit ? 0.5 * (entry->position + exit->position) : entry->position};
 }
 
-Camera camera_facing(const std::vector<Vec3>& points) {
-  const Vec3 longest = widest_direction(points, {});
-  Vec3 back = cross(longest, widest_direction(points, longest));
+Camera camera_facing(const Spread& spread) {
+  Vec3 back = cross(spread.length, spread.breadth);
   if (norm(back) < 0.5) return {};
   if (back.y > 0) back = -back;
   // In scans z points to the head, so it stays up unless the view is nearly along it.
-  const Vec3 up = std::abs(back.z) < 0.8 ? normalized(Vec3{0, 0, 1} - back.z * back) : longest;
+  const Vec3 up = std::abs(back.z) < 0.8 ? normalized(Vec3{0, 0, 1} - back.z * back) : spread.length;
   return {.right = cross(up, back), .up = up};
 }
 
@@ -66,11 +49,12 @@ void Camera::fit(const std::vector<Vec3>& points, const QSizeF& view) {
   Box box;
   for (const Vec3& point : points) box.include({dot(point, right), dot(point, up), dot(point, back)});
   focus = box.centre().x * right + box.centre().y * up + box.centre().z * back;
-  const double usable_width = std::max(view.width() - 260, view.width() * 0.55);
-  const double usable_height = 0.78 * view.height();
+  const double free_width = view.width() - legend_width;
+  const double usable_width = std::max(free_width - 190, 0.8 * free_width),
+               usable_height = 0.78 * view.height();
   const double scale = std::max({box.size().x / usable_width, box.size().y / usable_height, 1e-12});
   half_height = scale * view.height() / 2;
-  focus += 45 * scale * right;  // Clear of the colour bars.
+  focus += legend_width / 2 * scale * right;
 }
 
 }  // namespace vibflow::ui

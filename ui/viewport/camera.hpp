@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/geometry/surface.hpp"
+#include "ui/common/spread.hpp"
 
 namespace vibflow::ui {
 
@@ -27,6 +28,9 @@ struct RayHit {
 /// Where the ray first meets the surface. Takes time in step with the surface's size.
 std::optional<RayHit> first_hit(const Surface& surface, const Ray& ray);
 
+/// The pixels at the right of a picture that are kept for its colour bars.
+inline constexpr double legend_width = 72;
+
 /// A parallel projection, so that one scale bar holds for the whole picture.
 struct Camera {
   Vec3 focus;
@@ -45,7 +49,7 @@ struct Camera {
   void fit(const std::vector<Vec3>& points, const QSizeF& view);
 };
 
-/// Turned to the side from which the points overlap least.
-Camera camera_facing(const std::vector<Vec3>& points);
+/// Turned to the side from which a surface overlaps itself least.
+Camera camera_facing(const Spread& spread);
 
 }  // namespace vibflow::ui

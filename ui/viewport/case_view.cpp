@@ -3,8 +3,8 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
@@ -50,8 +50,8 @@ void paint_tag_key(QPainter& painter, const QRectF& box) {
   double top = box.center().y() - 2.5 * line;
   painter.setPen(theme().text);
   for (const auto& [name, colour] : entries) {
-    painter.fillRect(QRectF(box.left() + 6, top + line / 2 - 6, 12, 12), colour);
-    painter.drawText(QRectF(box.left() + 25, top, box.width() - 25, line), Qt::AlignVCenter, name);
+    painter.fillRect(QRectF(box.left() - 4, top + line / 2 - 6, 12, 12), colour);
+    painter.drawText(QRectF(box.left() + 14, top, box.width(), line), Qt::AlignVCenter, name);
     top += line;
   }
 }

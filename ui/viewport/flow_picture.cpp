@@ -34,12 +34,15 @@ void append_border(std::vector<Polyline>& lines, const WallMesh& wall, const std
 
 }  // namespace
 
+ValueRange heights_along(const Surface& vessel, const Vec3& direction) {
+  ValueRange heights{HUGE_VAL, -HUGE_VAL};
+  for (const Vec3& point : vessel.points)
+    heights = joined(heights, {dot(point, direction), dot(point, direction)});
+  return heights;
+}
+
 Vec3 slice_point(const Surface& vessel, const FlowOptions& options) {
-  double low = HUGE_VAL, high = -HUGE_VAL;
-  for (const Vec3& point : vessel.points) {
-    low = std::min(low, dot(point, options.slice_normal));
-    high = std::max(high, dot(point, options.slice_normal));
-  }
+  const auto [low, high] = heights_along(vessel, options.slice_normal);
   return std::lerp(low, high, std::clamp(options.slice_position, 0.002, 0.998)) * options.slice_normal;
 }
 

@@ -27,6 +27,7 @@ struct FlowOptions {
   bool operator==(const FlowOptions&) const = default;
 };
 
+ValueRange heights_along(const Surface& vessel, const Vec3& direction);
 /// The point that the slice goes through.
 Vec3 slice_point(const Surface& vessel, const FlowOptions& options);
 

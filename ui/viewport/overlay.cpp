@@ -4,38 +4,40 @@
 #include <algorithm>
 
 #include "core/base/units.hpp"
+#include "ui/common/chart_painters.hpp"
+#include "ui/common/tag_placement.hpp"
 #include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
 namespace {
 
-constexpr double legend_width = 118;
+constexpr int silhouette_cell = 6;  // Pixels.
 constexpr int widest_tag_text = 190;
 
 double length(const QPointF& vector) {
   return std::hypot(vector.x(), vector.y());
 }
 
-QRectF moved_into(QRectF box, const QRectF& room) {
-  box.moveLeft(std::max(room.left(), std::min(box.left(), room.right() - box.width())));
-  box.moveTop(std::max(room.top(), std::min(box.top(), room.bottom() - box.height())));
-  return box;
-}
-
 }  // namespace
 
-Overlay::Overlay(const Camera& camera, QWidget* viewport) : QWidget(viewport), camera_(camera) {
+Overlay::Overlay(const Camera& camera, const std::vector<Vec3>& subject, QWidget* viewport)
+    : QWidget(viewport), camera_(camera), subject_(subject) {
   setAttribute(Qt::WA_TransparentForMouseEvents);
 }
 
-void Overlay::set_labels(std::vector<Label> labels) {
-  labels_ = std::move(labels);
-  for (Label& label : labels_)
-    label.text = fontMetrics().elidedText(label.text, Qt::ElideRight, widest_tag_text);
+void Overlay::rearrange() {
+  tags_.reset();
   update();
 }
 
+void Overlay::set_labels(std::vector<Label> labels) {
+  for (Label& label : labels)
+    label.text = fontMetrics().elidedText(label.text, Qt::ElideRight, widest_tag_text);
+  if (std::exchange(labels_, labels) != labels) rearrange();
+}
+
 void Overlay::set_legends(std::vector<Legend> legends) {
+  if (legends.size() != legends_.size()) rearrange();
   legends_ = std::move(legends);
   update();
 }
@@ -52,46 +54,68 @@ void Overlay::set_hovered(int id) {
   if (std::exchange(hovered_, id) != id) update();
 }
 
-std::vector<QRectF> Overlay::place_tags() const {
-  const QRectF room = QRectF(rect()).adjusted(6, 6, legends_.empty() ? -6 : -legend_width, -6);
-  std::vector<QRectF> taken;
-  for (const Label& label : labels_) {
-    taken.emplace_back(camera_.project(label.anchor, size()) - QPointF(5, 5), QSizeF(10, 10));
+QImage Overlay::silhouette() const {
+  QImage mask(size() / silhouette_cell + QSize(1, 1), QImage::Format_RGB32);
+  mask.fill(Qt::white);
+  QPainter painter(&mask);
+  painter.setBrush(Qt::black);
+  const QRectF near_view = QRectF(mask.rect()).adjusted(-1e3, -1e3, 1e3, 1e3);
+  for (std::size_t first = 0; first < subject_.size(); first += 3) {
+    QPointF corners[3];
+    for (int i = 0; i < 3; ++i) corners[i] = camera_.project(subject_[first + i], size()) / silhouette_cell;
+    if (near_view.contains(corners[0])) painter.drawConvexPolygon(corners, 3);
   }
-  std::vector<QRectF> tags;
-  for (const Label& label : labels_) {
+  return mask;
+}
+
+const std::vector<QRectF>& Overlay::tags() const {
+  if (tags_) return *tags_;
+  tags_.emplace(labels_.size());
+  // The axes with the scale bar, the caption, the colour bars, and what lies beyond each anchor.
+  std::vector<QRectF> taken{QRectF(0, height() - 64, 66, 64), QRectF(66, height() - 40, 130, 40),
+                            fontMetrics().boundingRect(caption_box().toRect(), Qt::TextWordWrap, caption_)};
+  for (std::size_t i = 0; i < legends_.size(); ++i) {
+    const QRectF box = legend_box(i);
+    taken.insert(taken.end(), {box, QRectF(box.left() - 45, box.top(), 45, fontMetrics().height())});
+  }
+  std::vector<TagRequest> requests;
+  std::vector<std::size_t> in_view;
+  for (std::size_t i = 0; i < labels_.size(); ++i) {
+    const Label& label = labels_[i];
     const QPointF anchor = camera_.project(label.anchor, size());
-    if (!QRectF(rect()).contains(anchor)) {
-      tags.emplace_back();
-      continue;
-    }
-    // Beside the anchor rather than beyond it, where a vessel that fills the height leaves no room.
+    if (!QRectF(rect()).contains(anchor) || (label.dispensable && width() < 300)) continue;
     const QPointF outward = camera_.project(label.anchor + label.outward, size()) - anchor;
-    const double reach =
-        std::max(label.radius / camera_.metres_per_pixel(size()), std::abs(outward.x())) + 18;
-    QRectF tag(0, 0, fontMetrics().horizontalAdvance(label.text) + 28, fontMetrics().height() + 8);
-    const bool fits_left = anchor.x() - reach - tag.width() > room.left();
-    const bool fits_right = anchor.x() + reach + tag.width() < room.right();
-    const bool leans_left = outward.x() + 0.3 * (anchor.x() - width() / 2.0) < 0;
-    const double side = (fits_left == fits_right ? leans_left : fits_left) ? -1 : 1;
-    for (int attempt = 0; attempt < 60; ++attempt) {
-      const int rows = (attempt % 15 + 1) / 2 * (attempt % 2 == 0 ? 1 : -1);
-      const double across =
-          (attempt / 15 % 2 == 0 ? side : -side) * (reach + tag.width() * (attempt < 30 ? 0.5 : 1.6));
-      tag.moveCenter(anchor + QPointF(across, 0.6 * outward.y() + rows * (tag.height() + 3)));
-      tag = moved_into(tag, room);
-      if (std::none_of(taken.begin(), taken.end(),
-                       [&](const QRectF& other) { return other.intersects(tag); }))
-        break;
-    }
-    tags.emplace_back(tag.toRect());
-    taken.push_back(tag);
+    taken.push_back(QRectF(anchor, anchor + outward).normalized().adjusted(-5, -5, 5, 5));
+    const double side = outward.x() + 0.3 * (anchor.x() - width() / 2.0) < 0 ? -1 : 1;
+    requests.push_back({anchor, QPointF(side * (1 + length(outward)), 0.5 * outward.y()),
+                        QSizeF(fontMetrics().horizontalAdvance(label.text) + 28, fontMetrics().height() + 8),
+                        std::min(40.0, label.radius / camera_.metres_per_pixel(size())), label.dispensable});
+    in_view.push_back(i);
   }
-  return tags;
+  if (requests.empty()) return *tags_;
+  const std::vector<QRectF> places = place_tags(requests, QRectF(rect()).adjusted(4, 4, -4, -4), taken,
+                                                [mask = silhouette()](const QPointF& place) {
+                                                  const QPoint cell = (place / silhouette_cell).toPoint();
+                                                  return mask.valid(cell) && qGray(mask.pixel(cell)) == 0;
+                                                });
+  for (std::size_t i = 0; i < places.size(); ++i) (*tags_)[in_view[i]] = places[i].toRect();
+  return *tags_;
+}
+
+QRectF Overlay::caption_box() const {
+  return {12, 8, std::min(260.0, width() - 24.0), 90};
+}
+
+QRectF Overlay::legend_box(std::size_t index) const {
+  const auto count = static_cast<double>(legends_.size());
+  const double share = std::min(280.0, (height() - 70.0) / count);
+  const double top = (height() - share * count) / 2 + share * static_cast<double>(index);
+  // It stays taller than wide, which is what keeps a colour bar upright.
+  return {width() - legend_width, top + 6, legend_width - 6, std::max(share - 12, legend_width)};
 }
 
 int Overlay::label_at(const QPointF& pixel) const {
-  const std::vector<QRectF> tags = place_tags();
+  const std::vector<QRectF>& tags = this->tags();
   int nearest = -1;
   double least = 1;
   for (std::size_t i = 0; i < labels_.size(); ++i) {
@@ -105,12 +129,12 @@ int Overlay::label_at(const QPointF& pixel) const {
 }
 
 void Overlay::paint_labels(QPainter& painter) const {
-  const std::vector<QRectF> tags = place_tags();
+  const std::vector<QRectF>& tags = this->tags();
   for (std::size_t i = 0; i < labels_.size(); ++i) {
     if (tags[i].isNull()) continue;
     const QPointF anchor = camera_.project(labels_[i].anchor, size());
     painter.setPen(QPen(theme().muted, 1));
-    painter.drawLine(anchor, {std::clamp(anchor.x(), tags[i].left(), tags[i].right()), tags[i].center().y()});
+    painter.drawLine(anchor, tags[i].center());
     painter.setPen(QPen(Qt::white, 1.2));
     painter.setBrush(labels_[i].colour);
     painter.drawEllipse(anchor, 3.5, 3.5);
@@ -142,8 +166,7 @@ void Overlay::paint_scale_and_axes(QPainter& painter) const {
     painter.drawText(QRectF(place - QPointF(8, 10), QSizeF(16, 20)), Qt::AlignCenter, QChar('x' + axis));
   }
   const double pixel_mm = camera_.metres_per_pixel(size()) / units::mm;
-  double bar_mm = std::pow(10, std::floor(std::log10(110 * pixel_mm)));
-  bar_mm *= 5 * bar_mm <= 110 * pixel_mm ? 5 : (2 * bar_mm <= 110 * pixel_mm ? 2 : 1);
+  const double bar_mm = round_length(std::min(110.0, width() / 3.0) * pixel_mm);
   const QRectF bar(80, height() - 22, bar_mm / pixel_mm, 4);
   painter.setPen(QPen(theme().muted, 1.3));
   painter.drawPolyline(QPolygonF({bar.topLeft(), bar.bottomLeft(), bar.bottomRight(), bar.topRight()}));
@@ -154,20 +177,15 @@ void Overlay::paint_scale_and_axes(QPainter& painter) const {
 void Overlay::paintEvent(QPaintEvent*) {
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
-  paint_scale_and_axes(painter);
+  if (!subject_.empty()) paint_scale_and_axes(painter);
   paint_labels(painter);
-  const double share =
-      std::min(280.0, (height() - 24.0) / std::max<double>(1, static_cast<double>(legends_.size())));
-  double top = (height() - share * static_cast<double>(legends_.size())) / 2;
-  for (const Legend& legend : legends_) {
+  for (std::size_t i = 0; i < legends_.size(); ++i) {
     painter.save();
-    legend(painter, QRectF(width() - legend_width, top + 6, legend_width - 6, share - 12));
+    legends_[i](painter, legend_box(i));
     painter.restore();
-    top += share;
   }
   painter.setPen(theme().muted);
-  painter.drawText(QRectF(12, 8, std::min(260.0, width() - legend_width - 12), 90), Qt::TextWordWrap,
-                   caption_);
+  painter.drawText(caption_box(), Qt::TextWordWrap, caption_);
   if (prompt_.isEmpty()) return;
   const QString prompt = fontMetrics().elidedText(prompt_, Qt::ElideRight, width() - 50);
   QRectF box(0, 0, fontMetrics().horizontalAdvance(prompt) + 28, fontMetrics().height() + 12);

@@ -10,12 +10,14 @@ namespace vibflow::ui {
 /// A name tag on a point of the scene.
 struct Label {
   Vec3 anchor;
-  Vec3 outward;  ///< The tag goes this far from the anchor, if there is room.
+  Vec3 outward;  ///< Where the flow arrow or the branch goes on; the tag keeps to the side of it.
   QString text;
   QColor colour;
   int id = -1;        ///< Reported when the tag or the anchor is clicked. Negative: not clickable.
   double radius = 0;  ///< Of what the anchor stands for; a click within it counts.
   bool selected = false;
+  bool dispensable = false;  ///< Left out of a narrow picture, and where it would hide the vessel.
+  bool operator==(const Label&) const = default;
 };
 
 /// All that is written over a viewport's picture. Qt draws it, since its text is sharper than VTK's and
@@ -24,7 +26,11 @@ class Overlay : public QWidget {
  public:
   using Legend = std::function<void(QPainter&, const QRectF&)>;
 
-  Overlay(const Camera& camera, QWidget* viewport);
+  /// `subject` holds three corners for each of some triangles, which the tags are to keep clear of.
+  Overlay(const Camera& camera, const std::vector<Vec3>& subject, QWidget* viewport);
+
+  /// After the camera, the subject or the size has changed.
+  void rearrange();
 
   void set_labels(std::vector<Label> labels);
   const std::vector<Label>& labels() const { return labels_; }
@@ -43,12 +49,18 @@ class Overlay : public QWidget {
 
  private:
   void paintEvent(QPaintEvent* event) override;
-  std::vector<QRectF> place_tags() const;
+  QRectF caption_box() const;
+  QRectF legend_box(std::size_t index) const;
+  QImage silhouette() const;
+  /// One for each label: null if it is not shown.
+  const std::vector<QRectF>& tags() const;
   void paint_labels(QPainter& painter) const;
   void paint_scale_and_axes(QPainter& painter) const;
 
   const Camera& camera_;
+  const std::vector<Vec3>& subject_;
   std::vector<Label> labels_;
+  mutable std::optional<std::vector<QRectF>> tags_;
   std::vector<Legend> legends_;
   QString caption_, prompt_;
   int hovered_ = -1;

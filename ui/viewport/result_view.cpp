@@ -3,24 +3,14 @@
 #include <QBoxLayout>
 #include <QElapsedTimer>
 
-#include "ui/common/chart_painters.hpp"
-#include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/widgets/parts.hpp"
-#include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
 namespace {
 
-const QColor measurement_colour = 0xf0308c;
-
 /// A live picture is followed by a rest this many times as long as it took, to leave the cores to the solver.
 constexpr double live_rest_factor = 6;
-
-ValueRange with_ends(ValueRange range, std::optional<double> low, std::optional<double> high) {
-  const ValueRange chosen{low.value_or(range.low), high.value_or(range.high)};
-  return chosen.high > chosen.low ? chosen : range;
-}
 
 /// The frame of `other` at the same point of its last heartbeat.
 std::size_t matching_frame(const StoredRun& run, std::size_t index, const StoredRun& other) {
@@ -31,78 +21,6 @@ std::size_t matching_frame(const StoredRun& run, std::size_t index, const Stored
 }
 
 }  // namespace
-
-ResultPane::ResultPane()
-    : glass_(*this, Layer::Style::glass),
-      streamlines_(*this, Layer::Style::lines),
-      slice_(*this, Layer::Style::unlit),
-      vortices_(*this, Layer::Style::map),
-      wall_(*this, Layer::Style::map),
-      marks_(*this, Layer::Style::lines) {
-  marks_.set_colour(measurement_colour);
-  wall_.set_colour(0xc4cad2);
-}
-
-void ResultPane::clear() {
-  for (Layer* layer : {&glass_, &streamlines_, &slice_, &vortices_, &wall_, &marks_})
-    layer->set_mesh(nullptr);
-  ranges_.clear();
-  overlay().set_legends({});
-  overlay().set_labels({});
-  overlay().set_caption({});
-}
-
-void ResultPane::display(const FlowPicture& picture, bool wall, const FlowOptions& options,
-                         const ColourScales& scales, const QString& name, bool pulsatile) {
-  clear();
-  std::vector<Overlay::Legend> legends;
-  const auto colour = [&](std::initializer_list<Layer*> layers, const FieldStyle& style,
-                          const ValueRange& range) {
-    for (Layer* layer : layers) layer->set_colour_scale(style.map, range);
-    if (std::none_of(layers.begin(), layers.end(), std::mem_fn(&Layer::is_shown))) return;
-    ranges_.push_back(range);
-    legends.emplace_back([style, range](QPainter& painter, const QRectF& box) {
-      const double size = unit_for(style.dimension).size;
-      paint_colour_bar(painter, box, axis_title(style.name, style.dimension), style.map,
-                       {range.low / size, range.high / size}, {theme().text, theme().muted});
-    });
-  };
-  QString caption = pulsatile ? "t = " + format_number(picture.frame->time) + " s"
-                              : QString("Step %1").arg(picture.frame->step);
-  marks_.set_mesh(wall ? picture.wall_marks : picture.flow_marks);
-  if (wall) {
-    wall_.set_mesh(picture.wall);
-    const FieldStyle style = style_of(options.wall_field);
-    const int field = static_cast<int>(options.wall_field);
-    if (picture.scales.wall[field]) {
-      colour({&wall_}, style, with_ends(*scales.wall[field], options.wall_low, options.wall_high));
-      if (pulsatile && options.wall_field >= WallField::pressure_ratio) caption = "Over the last cycle";
-    } else {
-      caption = "No " + style.name + " in this frame";
-    }
-  } else {
-    glass_.set_mesh(picture.glass);
-    glass_.set_colour(theme().muted);
-    streamlines_.set_mesh(picture.streamlines);
-    vortices_.set_mesh(picture.vortices);
-    slice_.set_mesh(picture.slice);
-    const ValueRange speeds = with_ends(scales.speed, {}, options.speed_high);
-    if (options.slice_field == SliceField::speed) {
-      colour({&streamlines_, &vortices_, &slice_}, speed_style(), speeds);
-    } else {
-      colour({&streamlines_, &vortices_}, speed_style(), speeds);
-      if (options.slice_field == SliceField::pressure) {
-        colour({&slice_}, style_of(WallField::pressure),
-               scales.wall[static_cast<int>(WallField::pressure)].value_or(ValueRange{}));
-      } else {
-        colour({&slice_}, {"Vorticity", {}, Dimension::rate, ColourMap::cividis},
-               {0, std::max(scales.peak_vorticity, 1e-9)});
-      }
-    }
-  }
-  overlay().set_legends(std::move(legends));
-  overlay().set_caption(name.isEmpty() ? caption : name + '\n' + caption);
-}
 
 ResultView::ResultView(RunResults& results) : results_(results), panes_{new ResultPane, new ResultPane} {
   QBoxLayout* row = make_column(this, 0, 1);
@@ -214,7 +132,8 @@ std::vector<Label> ResultView::labels(const FlowPicture& picture, bool first_run
                       .outward = 0.3 * openings[i].diameter() * openings[i].normal,
                       .text = text_of(openings[i].name),
                       .colour = series_colour(i),
-                      .radius = openings[i].diameter() / 2});
+                      .radius = openings[i].diameter() / 2,
+                      .dispensable = true});
   }
   int id = 0;
   for (const Measurement& measurement : results_.measurements()) {
@@ -241,6 +160,7 @@ void ResultView::restyle() {
     const FlowPicture& picture = pictures_[first_run ? 0 : 1];
     if (!picture.frame || (side == 1 && !two)) {
       panes_[side]->clear();
+      panes_[side]->overlay().set_caption("Drawing the flow…");
       continue;
     }
     const bool wall =

@@ -4,32 +4,9 @@
 #include <QWidget>
 
 #include "ui/model/run_results.hpp"
-#include "ui/viewport/flow_picture.hpp"
-#include "ui/viewport/layer.hpp"
-#include "ui/viewport/viewport.hpp"
+#include "ui/viewport/result_pane.hpp"
 
 namespace vibflow::ui {
-
-/// One picture of a run: its flow inside a glass vessel, or a map on its wall.
-class ResultPane : public Viewport {
- public:
-  ResultPane();
-
-  /// `name` heads the caption, if two runs are on view.
-  void display(const FlowPicture& picture, bool wall, const FlowOptions& options, const ColourScales& scales,
-               const QString& name, bool pulsatile);
-  void clear();
-  bool shows_streamlines() const { return streamlines_.is_shown(); }
-  bool shows_wall_map() const { return wall_.is_shown(); }
-  bool shows_slice() const { return slice_.is_shown(); }
-  bool shows_vortices() const { return vortices_.is_shown(); }
-  /// Those of its colour bars, in SI.
-  const std::vector<ValueRange>& ranges() const { return ranges_; }
-
- private:
-  Layer glass_, streamlines_, slice_, vortices_, wall_, marks_;
-  std::vector<ValueRange> ranges_;
-};
 
 /// Two panes with one camera: the flow and the wall of a run, or the same view of two runs.
 class ResultView : public QWidget {

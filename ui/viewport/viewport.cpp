@@ -15,6 +15,7 @@
 #include <QOpenGLContext>
 #include <QOpenGLFunctions>
 
+#include <QThread>
 #include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
@@ -44,6 +45,10 @@ void add_light(vtkRenderer& renderer, const Vec3& from, double intensity) {
 }  // namespace
 
 void choose_opengl_format() {
+  // Mesa's software renderer takes every core, and on two it would halve the solver's share while it draws.
+  // With no threads of its own it stays on the window's core. A graphics card ignores this.
+  if (QThread::idealThreadCount() <= 2 && !qEnvironmentVariableIsSet("LP_NUM_THREADS"))
+    qputenv("LP_NUM_THREADS", "0");
   QSurfaceFormat format;
   format.setRenderableType(QSurfaceFormat::OpenGL);
   format.setVersion(needed_opengl.first, needed_opengl.second);
@@ -65,9 +70,9 @@ struct Viewport::Vtk {
   vtkNew<vtkRenderer> renderer;
 };
 
-Viewport::Viewport() : vtk_(std::make_unique<Vtk>()), overlay_(new Overlay(camera_, this)) {
+Viewport::Viewport() : vtk_(std::make_unique<Vtk>()), overlay_(new Overlay(camera_, subject_, this)) {
   setMouseTracking(true);
-  setMinimumSize(240, 160);
+  setMinimumSize(170, 140);
   setFocusPolicy(Qt::ClickFocus);
   vtkNew<vtkCallbackCommand> answer;
   answer->SetCallback(answer_context_events);
@@ -76,7 +81,7 @@ Viewport::Viewport() : vtk_(std::make_unique<Vtk>()), overlay_(new Overlay(camer
   vtk_->window->AddObserver(vtkCommand::WindowMakeCurrentEvent, answer);
   vtk_->window->SetReadyForRendering(false);
   vtk_->window->SetFrameBlitModeToNoBlit();
-  vtk_->window->SetMultiSamples(4);
+
   vtk_->window->AddRenderer(vtk_->renderer);
   vtk_->renderer->GradientBackgroundOn();
   vtk_->renderer->GetActiveCamera()->ParallelProjectionOn();
@@ -110,6 +115,7 @@ void Viewport::initializeGL() {
 
 void Viewport::resizeGL(int, int) {
   overlay_->setGeometry(rect());
+  overlay_->rearrange();
   if (framing_) move_camera(true);
   stale_ = true;
 }
@@ -140,6 +146,8 @@ void Viewport::paintGL() {
   state.Push();
   state.vtkglDepthFunc(GL_LEQUAL);
   if (rendering) {
+    // Smooth edges are most of the work without a graphics card, so they wait until a drag has ended.
+    vtk_->window->SetMultiSamples(dragging_ ? 0 : 4);
     vtk_->window->SetSize(pixels.width(), pixels.height());
     render_scene();
   }
@@ -156,6 +164,7 @@ void Viewport::paintGL() {
   state.Pop();
   if (!rendering) return;
   gl.glFinish();
+
   render_seconds_ = 1e-9 * static_cast<double>(clock.nsecsElapsed());
 }
 
@@ -166,11 +175,14 @@ void Viewport::redraw() {
 
 void Viewport::set_subject(const Surface& surface, bool turn) {
   subject_.clear();
-  const std::size_t stride = 1 + surface.points.size() / 5000;
-  for (std::size_t i = 0; i < surface.points.size(); i += stride) subject_.push_back(surface.points[i]);
+  const std::size_t stride = (surface.triangles.size() / 3000) | 1;
+  for (std::size_t t = 0; t < surface.triangles.size(); t += stride) {
+    for (const Vec3& corner : surface.corners(t)) subject_.push_back(corner);
+  }
+  overlay_->rearrange();
   subject_bounds_ = bounds({subject_, {}});
   if (turn) {
-    home_ = camera_facing(subject_);
+    home_ = camera_facing(spread_of(surface));
     home_.orbit({0, 22});  // So that flat ends are not seen edge on.
     reset_view();
   } else if (framing_) {
@@ -191,15 +203,16 @@ void Viewport::look_along(const Vec3& right, const Vec3& up) {
 void Viewport::follow(const Viewport& other) {
   camera_ = other.camera_;
   framing_ = other.framing_;
+  dragging_ = other.dragging_;
   redraw();
-  overlay_->update();
+  overlay_->rearrange();
 }
 
 void Viewport::move_camera(bool framing) {
   framing_ = framing;
   if (framing) camera_.fit(subject_, size());
   redraw();
-  overlay_->update();
+  overlay_->rearrange();
   emit camera_moved();
 }
 
@@ -228,7 +241,8 @@ void Viewport::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void Viewport::mouseReleaseEvent(QMouseEvent* event) {
-  if (dragging_ || event->button() != Qt::LeftButton || subject_.empty()) return;
+  if (std::exchange(dragging_, false)) return move_camera(false);
+  if (event->button() != Qt::LeftButton || subject_.empty()) return;
   const Vec3 back = camera_.towards_viewer();
   const Vec3 point = camera_.unproject(event->position(), size());
   const double clearance = dot(subject_bounds_.centre() - point, back) + 2 * norm(subject_bounds_.size());

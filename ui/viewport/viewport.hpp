@@ -38,6 +38,8 @@ class Viewport : public QOpenGLWidget {
   const Camera& camera() const { return camera_; }
   /// Takes the other's camera.
   void follow(const Viewport& other);
+  /// Lights a label up; -1 for none.
+  void hover(int label);
 
  signals:
   void clicked(const vibflow::ui::Click& click);
@@ -60,13 +62,13 @@ class Viewport : public QOpenGLWidget {
 
   void render_scene();
   void release_graphics();
-  void hover(int label);
+
   void move_camera(bool framing);
 
   std::unique_ptr<Vtk> vtk_;
   Camera camera_, home_;
+  std::vector<Vec3> subject_;  ///< The corners of a sample of its triangles.
   Overlay* overlay_;
-  std::vector<Vec3> subject_;
   Box subject_bounds_;
   bool framing_ = true;  ///< The camera follows the widget's size until the user moves it.
   bool stale_ = true;

@@ -3,7 +3,7 @@
 #include <QFileDialog>
 #include <QSettings>
 
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 
 namespace vibflow::ui {
 namespace {

@@ -7,22 +7,19 @@
 namespace vibflow::ui {
 
 FormRow::FormRow(const QString& label, const QString& tip, QWidget* editor)
-    : label_(make_label(label)), editor_(editor), notices_(new NoticeList) {
-  label_->setFixedWidth(fontMetrics().horizontalAdvance("Distal resistance") + 4);
-  label_->setBuddy(editor);
+    : editor_(editor), notices_(new NoticeList) {
+  QLabel* name = make_label(label);
+  name->setFixedWidth(fontMetrics().horizontalAdvance("Distal resistance") + 4);
+  name->setBuddy(editor);
   if (!label.isEmpty()) {
     editor->setObjectName(label);
     editor->setAccessibleName(label);
   }
   if (!tip.isEmpty()) setToolTip(plain_tip(tip));
   QBoxLayout* column = make_column(this, 0, 3);
-  column->addWidget(make_row({label_, editor}));
+  column->addWidget(make_row({name, editor}));
   column->addWidget(notices_);
-  label_->setHidden(label.isEmpty());
-}
-
-void FormRow::set_label(const QString& label) {
-  label_->setText(label);
+  name->setHidden(label.isEmpty());
 }
 
 void FormRow::set_notices(const std::vector<Notice>& notices) {

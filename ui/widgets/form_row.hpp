@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
 
 namespace vibflow::ui {
 
@@ -10,11 +10,9 @@ class FormRow : public QWidget {
   /// With no label, the editor takes the whole width.
   FormRow(const QString& label, const QString& tip, QWidget* editor);
 
-  void set_label(const QString& label);
   void set_notices(const std::vector<Notice>& notices);
 
  private:
-  QLabel* label_;
   QWidget* editor_;
   NoticeList* notices_;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <QFrame>
+#include <QWidget>
 #include <functional>
 #include <vector>
 
@@ -8,11 +8,9 @@ class QAbstractButton;
 class QBoxLayout;
 class QButtonGroup;
 class QComboBox;
-class QGridLayout;
 class QLabel;
 class QPushButton;
 class QSlider;
-class QTreeWidget;
 
 /// The small pieces that the window's panels are made of. A `kind` picks a look from resources/window.qss.
 namespace vibflow::ui {
@@ -28,14 +26,9 @@ QComboBox* make_combo(const QStringList& items);
 /// From 0 to `slider_steps`. A click on its groove goes straight there.
 QSlider* make_slider(const QString& name, const QString& tip);
 inline constexpr int slider_steps = 1000;
-/// Its first column takes the spare width.
-QTreeWidget* make_table(const QString& name, const QStringList& columns);
-/// Keeps the rows that are there, and so the selection, and is as tall as up to `most_rows` of them.
-void fill_table(QTreeWidget& table, const std::vector<QStringList>& rows, int most_rows);
-/// Sets that height again, as after icons have made the rows taller.
-void fit_table(QTreeWidget& table, int most_rows);
 
 QBoxLayout* make_column(QWidget* owner, int margin = 0, int spacing = 6);
+void add_all(QBoxLayout& layout, const std::vector<QWidget*>& widgets);
 /// Side by side. A null widget is stretchable space.
 QWidget* make_row(const std::vector<QWidget*>& widgets, int spacing = 6);
 
@@ -61,44 +54,6 @@ class Fold : public QWidget {
 
  private:
   QBoxLayout* body_;
-};
-
-struct Notice {
-  enum class Level { error, warning, note, good };
-
-  Level level = Level::note;
-  QString text;
-  bool operator==(const Notice&) const = default;
-};
-
-void append_notices(std::vector<Notice>& notices, Notice::Level level, const std::vector<std::string>& texts);
-
-/// Messages, each behind the sign of its level. Hidden while there are none.
-class NoticeList : public QWidget {
- public:
-  NoticeList();
-  void set_notices(const std::vector<Notice>& notices);
-
- private:
-  std::vector<Notice> notices_;
-};
-
-/// Named figures on a card. Hidden while there are none.
-class FactCard : public QFrame {
- public:
-  struct Fact {
-    Fact(QString its_name, QString its_value, QString its_tip = {})
-        : name(std::move(its_name)), value(std::move(its_value)), tip(std::move(its_tip)) {}
-    QString name, value, tip;
-  };
-  using Facts = std::vector<Fact>;
-
-  FactCard();
-  void set_facts(const Facts& facts);
-
- private:
-  QGridLayout* grid_;
-  std::vector<std::pair<QLabel*, QLabel*>> rows_;
 };
 
 }  // namespace vibflow::ui

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/widgets/parts.hpp"
+#include "ui/widgets/readouts.hpp"
 
 namespace vibflow::ui {
 

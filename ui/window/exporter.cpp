@@ -9,8 +9,8 @@
 #include <QPushButton>
 
 #include "core/base/files.hpp"
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/report/report.hpp"
 #include "ui/widgets/file_dialogs.hpp"
 #include "ui/widgets/parts.hpp"
@@ -111,11 +111,8 @@ void Exporter::export_report() {
   QPushButton* save = make_button(
       "Save the report…", {}, [dialog] { dialog->accept(); }, "primary");
   QBoxLayout* column = make_column(dialog, 14, 6);
-  for (QWidget* part : std::initializer_list<QWidget*>{
-           make_label("Title (optional)"), title, make_label("Notes (optional)"), notes,
-           make_row({nullptr, make_button("Cancel", {}, [dialog] { dialog->reject(); }), save})}) {
-    column->addWidget(part);
-  }
+  add_all(*column, {make_label("Title (optional)"), title, make_label("Notes (optional)"), notes,
+                    make_row({nullptr, make_button("Cancel", {}, [dialog] { dialog->reject(); }), save})});
   save->setDefault(true);  // It counts only once the button is in the dialog.
   connect(dialog, &QDialog::accepted, this, [this, run, title, notes] {
     const ReportOptions options{title->text().toStdString(), notes->toPlainText().toStdString(),

@@ -17,8 +17,8 @@
 #include "core/base/errors.hpp"
 #include "core/base/version.hpp"
 #include "core/io/surface/surface_files.hpp"
+#include "ui/common/text.hpp"
 #include "ui/model/display.hpp"
-#include "ui/model/text.hpp"
 #include "ui/viewport/result_view.hpp"
 #include "ui/widgets/file_dialogs.hpp"
 #include "ui/widgets/theme.hpp"
@@ -31,7 +31,8 @@ namespace {
 
 /// Returns at once. The first offer is the default, and Cancel is always there.
 void ask(QWidget* parent, const QString& question, const Banner::Offers& offers) {
-  auto* box = new QMessageBox(QMessageBox::Question, "vibflow", {}, QMessageBox::Cancel, parent);
+  auto* box = new QMessageBox(QMessageBox::NoIcon, "vibflow", {}, QMessageBox::Cancel, parent);
+  box->setIconPixmap(parent->windowIcon().pixmap(44));
   box->setAttribute(Qt::WA_DeleteOnClose);
   box->setTextFormat(Qt::PlainText);
   box->setText(question);

@@ -5,7 +5,7 @@
 #include <QToolBar>
 
 #include "core/base/version.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/viewport/viewport.hpp"
 #include "ui/widgets/theme.hpp"
 #include "ui/window/main_window.hpp"

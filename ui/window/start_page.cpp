@@ -9,7 +9,7 @@
 #include <QSettings>
 
 #include "core/io/study/examples.hpp"
-#include "ui/model/text.hpp"
+#include "ui/common/text.hpp"
 #include "ui/widgets/parts.hpp"
 #include "ui/widgets/theme.hpp"
 
@@ -27,7 +27,7 @@ class ExampleTile : public QAbstractButton {
     setToolTip(plain_tip(text_of(example.description)));
     setAttribute(Qt::WA_Hover);
     setCursor(Qt::PointingHandCursor);
-    setMinimumSize(250, 6 * fontMetrics().height() + 22);
+    setMinimumSize(245, 5 * fontMetrics().height() + 26);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
   }
 
@@ -38,8 +38,8 @@ class ExampleTile : public QAbstractButton {
     painter.setPen(underMouse() || hasFocus() ? theme().accent : theme().border);
     painter.setBrush(theme().panel);
     painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8);
-    paint_glyph(painter, objectName(), QRectF(12, 0, 66, height()), 0xd8505a);
-    QRect words = rect().adjusted(90, 12, -10, -6), taken;
+    paint_glyph(painter, objectName(), QRectF(8, 0, 60, height()), 0xd8505a);
+    QRect words = rect().adjusted(74, 10, -6, -2), taken;
     QFont bold = font();
     bold.setWeight(QFont::DemiBold);
     painter.setFont(bold);
@@ -78,7 +78,9 @@ StartPage::StartPage() {
   column->addWidget(make_row({logo, words}, 16));
   column->addWidget(make_row({make_opening_column(), make_example_tiles()}, 36));
   column->addStretch(3);
-  auto* centred = new QHBoxLayout(this);
+  setWidgetResizable(true);
+  setWidget(new QWidget);
+  auto* centred = new QHBoxLayout(widget());
   centred->addStretch(1);
   centred->addWidget(content, 100);
   centred->addStretch(1);
@@ -86,7 +88,7 @@ StartPage::StartPage() {
 
 QWidget* StartPage::make_opening_column() {
   auto* side = new QWidget;
-  side->setFixedWidth(300);
+  side->setFixedWidth(280);
   QBoxLayout* column = make_column(side, 0, 8);
   column->addWidget(make_label("Your vessel", "heading"));
   column->addWidget(make_button(
@@ -106,6 +108,7 @@ QWidget* StartPage::make_opening_column() {
     connect(recent_, signal, this,
             [this](QListWidgetItem* item) { emit recent_chosen(item->data(Qt::UserRole).toString()); });
   }
+  recent_->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
   column->addWidget(recent_, 100);
   column->addStretch(1);
   return side;

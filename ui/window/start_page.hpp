@@ -1,6 +1,6 @@
 #pragma once
 
-#include <QWidget>
+#include <QScrollArea>
 #include <filesystem>
 
 class QLabel;
@@ -12,7 +12,7 @@ namespace vibflow::ui {
 void remember_recent(const std::filesystem::path& path);
 
 /// Open, the recent cases and the examples.
-class StartPage : public QWidget {
+class StartPage : public QScrollArea {
   Q_OBJECT
 
  public:

@@ -13,17 +13,25 @@ class StepButton : public QAbstractButton {
   StepButton(const QString& title, int number) : number_(number) {
     setText(title);
     setObjectName("Step " + title);
-    setToolTip(QString("%1 (Ctrl+%2)").arg(title).arg(number));
+
     setCheckable(true);
     setAutoExclusive(true);
     setAttribute(Qt::WA_Hover);
     setFocusPolicy(Qt::TabFocus);
-    setFixedSize(fontMetrics().horizontalAdvance("2 things to mend") + 42, 2 * fontMetrics().height() + 20);
+    set_narrow(false);
+  }
+
+  void set_narrow(bool narrow) {
+    narrow_ = narrow;
+    setFixedSize(narrow ? fontMetrics().horizontalAdvance("Openings") + 10
+                        : fontMetrics().horizontalAdvance("2 things to mend") + 42,
+                 2 * fontMetrics().height() + 20);
   }
 
   void set_status(const StepStatus& status) {
     if (std::exchange(status_, status) == status) return;
     setAccessibleDescription(status.text);
+    setToolTip(QString("%1 (Ctrl+%2): %3").arg(text()).arg(number_).arg(status.text));
     update();
   }
 
@@ -32,14 +40,15 @@ class StepButton : public QAbstractButton {
     using State = StepStatus::State;
     QPainter painter(this);
     painter.setRenderHint(QPainter::Antialiasing);
-    painter.setPen(Qt::NoPen);
-    painter.setBrush(isChecked() ? theme().selection
-                                 : (underMouse() || hasFocus() ? theme().hover : Qt::transparent));
-    painter.drawRoundedRect(rect(), 6, 6);
+    const bool reached_by_key = hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange);
+    painter.setPen(reached_by_key ? QPen(theme().accent) : QPen(Qt::NoPen));
+    painter.setBrush(isChecked() ? theme().selection : (underMouse() ? theme().hover : Qt::transparent));
+    painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6);
 
     const QColor colours[] = {theme().faint, theme().accent, theme().good, theme().warning, theme().error};
     const QColor colour = colours[static_cast<int>(status_.state)];
-    const QRectF badge(8, height() / 2.0 - 10, 20, 20);
+    const QRectF badge(narrow_ ? QPointF(width() / 2.0 - 10, 6) : QPointF(8, height() / 2.0 - 10),
+                       QSizeF(20, 20));
     painter.setPen(QPen(colour, 1.5));
     painter.setBrush(status_.state == State::waiting ? QBrush() : colour);
     painter.drawEllipse(badge);
@@ -54,8 +63,13 @@ class StepButton : public QAbstractButton {
                        status_.state >= State::doubtful ? "!" : QString::number(number_));
     }
 
-    const QRectF words(36, 0, width() - 38, height() / 2.0);
     painter.setPen(theme().text);
+    if (narrow_) {
+      painter.setFont(font());
+      return painter.drawText(QRectF(rect()).adjusted(0, 0, 0, -4), Qt::AlignHCenter | Qt::AlignBottom,
+                              text());
+    }
+    const QRectF words(36, 0, width() - 38, height() / 2.0);
     painter.drawText(words, Qt::AlignBottom, text());
     QFont small = font();
     small.setPointSizeF(0.92 * font().pointSizeF());
@@ -67,6 +81,7 @@ class StepButton : public QAbstractButton {
   }
 
   int number_;
+  bool narrow_ = false;
   StepStatus status_;
 };
 
@@ -80,6 +95,10 @@ StepList::StepList(const QStringList& titles, const std::function<void(Step)>& c
   }
   column->addStretch(1);
   setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
+}
+
+void StepList::set_narrow(bool narrow) {
+  for (StepButton* button : buttons_) button->set_narrow(narrow);
 }
 
 void StepList::set_current(Step step) {

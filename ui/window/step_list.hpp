@@ -14,6 +14,8 @@ class StepList : public QWidget {
  public:
   StepList(const QStringList& titles, const std::function<void(Step)>& chosen);
 
+  /// Leaves the words of each status to its tooltip, so that a small window has room for the picture.
+  void set_narrow(bool narrow);
   void set_current(Step step);
   void set_status(Step step, const StepStatus& status);
 

@@ -8,6 +8,7 @@
 #include <QSplitter>
 #include <QStackedWidget>
 
+#include <QScreen>
 #include "ui/plots/run_plots.hpp"
 #include "ui/plots/waveform_plots.hpp"
 #include "ui/steps/flow_panel.hpp"
@@ -65,6 +66,7 @@ WorkPage::WorkPage(Workbench& bench)
   refresher_.setSingleShot(true);
   connect(&refresher_, &QTimer::timeout, this, &WorkPage::refresh);
   for (StepPanel* each : panels_) connect(each, &StepPanel::changed, this, &WorkPage::refresh_soon);
+  for (StepPanel* each : panels_) connect(each, &StepPanel::hovered, case_view_, &Viewport::hover);
   connect(case_view_, &Viewport::clicked, this, &WorkPage::click_case);
   connect(result_view_, &ResultView::clicked, this, [this](const Click& click) {
     if (step_ == Step::results) results_panel_->click(click);
@@ -86,6 +88,7 @@ void WorkPage::lay_out() {
     scrolls.push_back(scroll);
   }
   step_list_ = new StepList(titles, [this](Step step) { go_to(step); });
+  step_list_->set_narrow(true);  // Or its full width would count towards the least size of the window.
   panel_stack_ = make_stack(scrolls);
   next_ = make_button(
       "Next", {}, [this] { go_on(); }, "primary");
@@ -100,9 +103,14 @@ void WorkPage::lay_out() {
 
   picture_stack_ = make_stack({case_view_, result_view_});
   plot_stack_ = make_stack({waveform_plots_, run_plots_});
-  down_ = make_splitter(Qt::Vertical, "plot_divider", picture_stack_, plot_stack_, 0, {440, 195});
+  const int plot_height = std::min(195, screen()->availableSize().height() * 3 / 10);
+  down_ = make_splitter(Qt::Vertical, "plot_divider", picture_stack_, plot_stack_, 0, {440, plot_height});
   across_ = make_splitter(Qt::Horizontal, "panel_divider", side, down_, 1, {side->minimumWidth(), 800});
   make_column(this)->addWidget(make_row({step_list_, across_}, 0));
+}
+
+void WorkPage::resizeEvent(QResizeEvent*) {
+  step_list_->set_narrow(width() < 1150);
 }
 
 void WorkPage::save_layout() const {

@@ -55,6 +55,7 @@ class WorkPage : public QWidget {
   void report_wanted();
 
  private:
+  void resizeEvent(QResizeEvent* event) override;
   void lay_out();
   void watch_workbench();
   void watch_queue();

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <string_view>
 
-namespace vibflow::ui {
+namespace vibflow {
 
 inline QString text_of(std::string_view utf8) {
   return QString::fromUtf8(utf8.data(), static_cast<qsizetype>(utf8.size()));
@@ -62,9 +62,11 @@ inline QString duration_text(double seconds) {
   return QString("%1 h").arg(seconds / 3600, 0, 'f', 1);
 }
 
+/// To two digits, as befits an estimate.
 inline QString bytes_text(double bytes) {
-  if (bytes < 1e9) return QString("%1 MB").arg(std::max(1.0, bytes / 1e6), 0, 'f', 0);
-  return QString("%1 GB").arg(bytes / 1e9, 0, 'f', 1);
+  const double megabytes = QString::number(std::max(1.0, bytes / 1e6), 'e', 1).toDouble();
+  return megabytes < 1000 ? QString("%1 MB").arg(megabytes, 0, 'f', 0)
+                          : QString("%1 GB").arg(megabytes / 1000);
 }
 
-}  // namespace vibflow::ui
+}  // namespace vibflow

@@ -1,0 +1,195 @@
+#include <QFontMetricsF>
+#include <QPainter>
+#include <algorithm>
+
+#include "ui/common/chart_painters.hpp"
+#include "ui/common/tag_placement.hpp"
+#include "ui/report/renderer.hpp"
+#include "ui/report/sections.hpp"
+
+namespace vibflow {
+
+namespace {
+
+constexpr double caption_height = 50, bar_height = 120;
+
+/// Two panels of one view, side by side or one above the other, whichever shows the vessel larger.
+struct PanelPair {
+  View view;
+  bool stacked = false;
+
+  PanelPair(const Vessel& vessel, double height, double margin)
+      : view(fitted_view(vessel, true, {Document::width / 2, height}, margin)) {
+    const View level = fitted_view(vessel, false, {Document::width, height / 2}, margin);
+    stacked = level.scale > 1.1 * view.scale;
+    if (stacked) view = level;
+  }
+
+  double height() const { return (stacked ? 2 : 1) * view.size.height(); }
+  QRectF panel(const QRectF& box, int index) const {
+    const QPointF offset = stacked ? QPointF(0, view.size.height()) : QPointF(view.size.width(), 0);
+    return {box.topLeft() + QPointF(0, caption_height) + index * offset, view.size};
+  }
+};
+
+struct Marker {
+  QPointF at, outward;  ///< In the panel.
+  QString text;
+  QRgb colour = ink::text;
+};
+
+std::vector<Marker> markers_of(const ReportData& data, const View& view) {
+  const std::vector<Opening>& openings = data.vessel->openings;
+  std::vector<Marker> markers;
+  for (std::size_t o = 0; o < std::min(openings.size(), data.summary.openings.size()); ++o) {
+    const QPointF at = view.project(openings[o].centre);
+    // Names would bury a tree of many branches; the table of openings has them.
+    const QString number = QString::number(o + 1), name = text_of(data.summary.openings[o].name).simplified();
+    const bool is_named = openings.size() <= 8 && name != "opening " + number;
+    markers.push_back({at, view.project(openings[o].centre + openings[o].normal / view.scale) - at,
+                       is_named ? number + "  " + name : number,
+                       data.summary.openings[o].role == Role::inlet ? ink::poor : ink::accent});
+  }
+  for (std::size_t m = 0; m < data.measurements.size(); ++m) {
+    const Measurement& measurement = data.measurements[m];
+    markers.push_back({view.project(measurement.site.point), {1, -1}, measurement_tag(m), ink::good});
+    if (measurement.kind != Measurement::Kind::pressure_drop) continue;
+    markers.push_back(
+        {view.project(measurement.second.point), {1, -1}, measurement_tag(m) + " end", ink::good});
+  }
+  return markers;
+}
+
+void paint_markers(QPainter& painter, const QRectF& panel, const QImage& picture,
+                   const std::vector<Marker>& markers) {
+  constexpr TextStyle style{7, 0xffffff, true};
+  const QFontMetricsF metrics(style.font(), painter.device());
+  std::vector<TagRequest> requests;
+  requests.reserve(markers.size());
+  for (const Marker& marker : markers)
+    requests.push_back(
+        {marker.at, marker.outward, {std::min(metrics.horizontalAdvance(marker.text), 330.0) + 24, 40}});
+  const std::vector<QRectF> labels = place_tags(requests, {{}, panel.size()}, {}, [&](const QPointF& place) {
+    const QPoint pixel = (place * picture.width() / panel.width()).toPoint();
+    return picture.valid(pixel) && picture.pixel(pixel) != qRgb(255, 255, 255);
+  });
+  painter.save();
+  painter.translate(panel.topLeft());
+  for (std::size_t i = 0; i < markers.size(); ++i) {
+    painter.setPen(QPen(QColor(markers[i].colour), 2.5));
+    painter.setBrush(QColor(markers[i].colour));
+    painter.drawLine(markers[i].at, labels[i].center());
+    painter.drawEllipse(markers[i].at, 5, 5);
+  }
+  for (std::size_t i = 0; i < markers.size(); ++i) {
+    const QRectF& label = labels[i];
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(QColor(markers[i].colour));
+    painter.drawRoundedRect(label, 10, 10);
+    draw_text(painter, label.adjusted(10, 0, -10, 0), markers[i].text, style, Qt::AlignHCenter);
+  }
+  painter.restore();
+}
+
+void paint_scale(QPainter& painter, const QRectF& box, const View& view, const ReportData& data) {
+  const double length = round_length(320 / view.scale);
+  const QPointF start(box.left() + 10, box.bottom() - 55);
+  painter.setPen(QPen(QColor(ink::muted), 5, Qt::SolidLine, Qt::FlatCap));
+  painter.drawLine(start, start + QPointF(length * view.scale, 0));
+  draw_text(painter, QRectF(start + QPointF(0, 8), QSizeF(300, 35)),
+            data.quantity(length, Dimension::length, 1), {7, ink::muted});
+}
+
+void paint_bar(QPainter& painter, double centre, double bottom, const FieldStyle& style,
+               const ValueRange& range, const ReportData& data) {
+  const double unit = display_unit(style.dimension, data.units).size;
+  painter.setFont(chart_text.font());
+  paint_colour_bar(painter, QRectF(centre - 380, bottom - bar_height + 10, 760, bar_height - 10),
+                   data.titled(style.name, style.dimension), style.map,
+                   {range.low / unit, range.high / unit});
+}
+
+QString instant_of(const ReportData& data) {
+  if (data.summary.status == RunStatus::diverged) return " before the run diverged";
+  if (data.summary.time_averaged) return ", mean over time";
+  return data.is_pulsatile() ? " at peak inflow (" + data.quantity(data.peak->time, Dimension::time) + ")"
+                             : "";
+}
+
+void add_wall_map(Document& document, const ReportData& data, const PanelPair& pair, WallField field) {
+  const bool is_instant = field == WallField::wss || field == WallField::pressure;
+  const Frame& frame = is_instant ? *data.peak : *data.last;
+  const FieldStyle style = style_of(field);
+  const Colouring colouring{style.map, wall_range(frame, field)};
+  const std::vector<double> values = wall_values(frame, field);
+  std::array<QImage, 2> images;
+  for (int side = 0; side < 2; ++side) {
+    Picture picture(side == 0 ? pair.view : pair.view.from_behind(!pair.stacked));
+    picture.add_wall(*frame.geometry, values, colouring);
+    images[side] = picture.image();
+  }
+  const bool is_capped = percentile(values, frame.geometry->wall.areas, 1) > 1.05 * colouring.range.high;
+  const QString description = style.description + (is_capped ? " The highest values exceed the bar." : "");
+  const QString span = data.is_pulsatile() ? " over the last cycle" : "";
+  const QString title = style.name + (is_instant ? instant_of(data) : span);
+  document.block(pair.height() + caption_height + 35 + bar_height, [=, &data](QPainter& painter,
+                                                                              const QRectF& box) {
+    draw_text(painter, QRectF(box.topLeft(), QSizeF(box.width(), caption_height)), title,
+              {9.5, ink::text, true});
+    const QRectF below = box.adjusted(0, 35, 0, 0);
+    draw_text(painter, QRectF(below.left(), below.top() + 10, box.width(), 40), description, {8, ink::muted});
+    for (int side = 0; side < 2; ++side) painter.drawImage(pair.panel(below, side), images[side]);
+    paint_scale(painter, box, pair.view, data);
+    paint_bar(painter, box.center().x(), box.bottom(), style, colouring.range, data);
+  });
+  document.space(20);
+}
+
+}  // namespace
+
+void add_overview_pictures(Document& document, const ReportData& data, const Progress& progress) {
+  if (!data.last) return;
+  const PanelPair pair(*data.vessel, data.vessel->openings.size() > 4 ? 1000 : 1120, 60);
+  Picture vessel(pair.view), flow(pair.view);
+  vessel.add_wall(*data.last->geometry, {}, {});
+  const Sampler sampler(data.peak->geometry);
+  const Colouring colouring{speed_style().map, speed_range(sampler, *data.peak)};
+  flow.add_outline(*data.peak->geometry);
+  flow.add_lines(trace_streamlines(sampler, *data.peak, 160, progress), colouring);
+  const std::array<QImage, 2> images{vessel.image(), flow.image()};
+  document.space(15);
+  document.block(pair.height() + caption_height + bar_height - 20, [=, &data](QPainter& painter,
+                                                                              const QRectF& box) {
+    for (int side = 0; side < 2; ++side) painter.drawImage(pair.panel(box, side), images[side]);
+    const std::array<QString, 2> captions{"The vessel: inlets red, outlets blue",
+                                          "Streamlines" + instant_of(data)};
+    for (int side = 0; side < 2; ++side) {
+      const QRectF panel = pair.panel(box, side);
+      const double top = panel.top() - (pair.stacked && side == 1 ? 0 : caption_height);
+      draw_text(painter, QRectF(panel.left(), top, panel.width(), caption_height), captions[side],
+                {8, ink::muted}, Qt::AlignHCenter);
+    }
+    paint_markers(painter, pair.panel(box, 0), images[0], markers_of(data, pair.view));
+    paint_scale(painter, box, pair.view, data);
+    paint_bar(painter, pair.panel(box, 1).center().x(), box.bottom(), speed_style(), colouring.range, data);
+  });
+}
+
+void add_wall_maps(Document& document, const ReportData& data, const Progress& progress) {
+  if (!data.last) return;
+  document.heading("The wall, from two opposite sides");
+  using enum WallField;
+  // A steady inflow has no cycle for the indices to sum up, but a flow that does not settle has a TAWSS.
+  const std::vector<WallField> fields =
+      data.is_pulsatile() ? std::vector{tawss, osi, wss, pressure, pressure_ratio, rrt, ecap}
+                          : std::vector{has_field(*data.last, tawss) ? tawss : wss, pressure, pressure_ratio};
+  const bool has_ratio = is_blood_pressure(data.last->inlet_pressure);
+  const PanelPair pair(*data.vessel, data.is_pulsatile() || has_ratio ? 620 : 760, 15);
+  for (const WallField field : fields) {
+    progress.report("Drawing the wall", 0.5);
+    if (field == pressure_ratio && !has_ratio) continue;
+    if (has_field(*data.last, field)) add_wall_map(document, data, pair, field);
+  }
+}
+
+}  // namespace vibflow

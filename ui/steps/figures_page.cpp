@@ -1,0 +1,84 @@
+#include "ui/steps/figures_page.hpp"
+
+#include <QLabel>
+
+#include "core/analysis/quality.hpp"
+#include "ui/common/headlines.hpp"
+#include "ui/common/text.hpp"
+#include "ui/model/display.hpp"
+
+namespace vibflow::ui {
+namespace {
+
+QString basis_text(const RunSummary& summary) {
+  if (summary.time_averaged) return "The flow did not settle: these are means over time.";
+  return summary.mode == TimeMode::pulsatile ? "Means over the last cycle." : "Steady flow.";
+}
+
+FactCard::Facts headline_facts(const StoredRun& run) {
+  FactCard::Facts facts;
+  for (const Headline& line :
+       headlines(*run.summary, *run.last->geometry->vessel, run.study.patient.hyperaemia, unit_system())) {
+    facts.push_back({line.label, line.value, line.detail});
+  }
+  return facts;
+}
+
+FactCard::Facts opening_facts(const RunSummary& summary, const Vessel& vessel, int index) {
+  const OpeningSummary& opening = summary.openings[index];
+  FactCard::Facts facts{{"Area", shown(opening.area, Dimension::area)}};
+  if (const OpeningSummary* inlet = reference_inlet(summary, vessel, index); inlet && inlet != &opening) {
+    facts.emplace_back("Drop from the inlet", shown(inlet->pressure - opening.pressure, Dimension::pressure));
+  }
+  if (summary.mode == TimeMode::pulsatile) {
+    facts.insert(facts.end(), {{"Systolic pressure", shown(opening.systolic_pressure, Dimension::pressure)},
+                               {"Diastolic pressure", shown(opening.diastolic_pressure, Dimension::pressure)},
+                               {"Highest flow", shown(opening.max_flow, Dimension::flow)},
+                               {"Lowest flow", shown(opening.min_flow, Dimension::flow)}});
+  }
+  facts.emplace_back("Backflow", shown(opening.backflow_share, Dimension::share));
+  return facts;
+}
+
+}  // namespace
+
+FiguresPage::FiguresPage(RunResults& results, const std::function<void()>& changed) : results_(results) {
+  openings_->setSelectionMode(QAbstractItemView::ExtendedSelection);
+  openings_->setToolTip("The selected openings are the ones plotted.");
+  connect(openings_, &QTreeWidget::itemSelectionChanged, this, changed);
+  add_all(*make_column(this, 0, 7), {basis_, headline_, openings_, opening_});
+}
+
+void FiguresPage::refresh() {
+  const std::shared_ptr<const StoredRun>& run = results_.stored();
+  const bool summed_up = run && run->summary && run->last && run->summary->status != RunStatus::diverged;
+  basis_->setVisible(summed_up);
+  const QSignalBlocker quiet(openings_);
+  if (!summed_up) {
+    headline_->set_facts({});
+    opening_->set_facts({});
+    return fill_table(*openings_, {}, 0);
+  }
+  const RunSummary& summary = *run->summary;
+  basis_->setText(basis_text(summary));
+  headline_->set_facts(headline_facts(*run));
+  const DisplayUnit flow = unit_for(Dimension::flow), pressure = unit_for(Dimension::pressure);
+  openings_->setHeaderLabels({"Opening", flow.symbol, pressure.symbol});
+  std::vector<QStringList> rows;
+  double highest = 0;
+  for (const OpeningSummary& opening : summary.openings)
+    highest = std::max(highest, std::abs(opening.pressure));
+  for (const OpeningSummary& opening : summary.openings) {
+    // Beside the others, what the solver leaves at an outlet held at zero is only noise.
+    const double mean = std::abs(opening.pressure) < 2e-3 * highest ? 0 : opening.pressure;
+    rows.push_back({text_of(opening.name), format_number(opening.flow / flow.size),
+                    format_number(mean / pressure.size, is_blood_pressure(highest) ? 4 : 3)});
+  }
+  fill_table(*openings_, rows, 8);
+  const std::vector<int> chosen = selected_openings();
+  opening_->set_facts(chosen.size() == 1
+                          ? opening_facts(summary, *run->last->geometry->vessel, chosen.front())
+                          : FactCard::Facts{});
+}
+
+}  // namespace vibflow::ui
