@@ -52,6 +52,10 @@ class Clipper {
  public:
   explicit Clipper(const Sampler& sampler) : sampler_(sampler), mesh_(sampler.mesh()) {
     vertices_.reserve(2 * mesh_.nodes.size());
+    // Growing would copy these, and what is not used takes no memory.
+    lumen_.points.reserve(vertices_.capacity());
+    lumen_.sources.reserve(vertices_.capacity());
+    lumen_.hexahedra.reserve(mesh_.cells.size());
     for (const Index3& node : mesh_.nodes) vertices_.push_back({lowest_corner(node), lowest_corner(node)});
   }
 

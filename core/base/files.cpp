@@ -6,33 +6,13 @@
 
 #include <cerrno>
 #include <fstream>
+#include <utility>
 
 #include "core/base/errors.hpp"
 
 namespace vibflow {
 
 namespace fs = std::filesystem;
-
-namespace {
-
-/// Returns 0, or the errno of the call that failed.
-int write_and_close(int descriptor, std::string_view bytes) {
-  int failure = 0;
-  while (!bytes.empty() && failure == 0) {
-    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno != EINTR) {
-      failure = errno;
-    }
-  }
-  // EINVAL: a pipe or a terminal, which has nothing to synchronise.
-  if (failure == 0 && ::fdatasync(descriptor) != 0 && errno != EINVAL) failure = errno;
-  if (::close(descriptor) != 0 && failure == 0) failure = errno;
-  return failure;
-}
-
-}  // namespace
 
 std::string read_file(const fs::path& file, std::size_t byte_limit) {
   const auto refuse = [&](std::string_view reason) {
@@ -55,23 +35,53 @@ std::string read_file(const fs::path& file, std::size_t byte_limit) {
   return bytes;
 }
 
-void write_file(const fs::path& file, std::string_view bytes) {
+FileDraft::FileDraft(fs::path file) : file_(std::move(file)) {
   std::error_code ignored;
   // Renaming would replace a device or a pipe, such as /dev/stdout, with a plain file.
-  const bool in_place = fs::is_other(file, ignored);
-  const fs::path target =
-      fs::is_symlink(file, ignored) && !in_place ? fs::weakly_canonical(file, ignored) : file;
-  const std::string draft = target.string() + std::string(in_place ? "" : unfinished_suffix);
-  const int descriptor = ::open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  int failure = descriptor < 0 ? errno : write_and_close(descriptor, bytes);
-  if (failure == 0 && !in_place && ::rename(draft.c_str(), target.c_str()) != 0) failure = errno;
-  if (failure == 0) return;
-  if (!in_place) ::unlink(draft.c_str());
-  const bool full = failure == ENOSPC || failure == EDQUOT || failure == EFBIG;
-  throw OutputError(fmt::format("Cannot write \"{}\": {}. {}", file.string(),
-                                std::generic_category().message(failure),
+  const bool in_place = fs::is_other(file_, ignored);
+  target_ = fs::is_symlink(file_, ignored) && !in_place ? fs::weakly_canonical(file_, ignored) : file_;
+  if (!in_place) draft_ = target_.string() + std::string(unfinished_suffix);
+  descriptor_ =
+      ::open(in_place ? target_.c_str() : draft_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail(errno);
+}
+
+FileDraft::~FileDraft() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (!draft_.empty()) ::unlink(draft_.c_str());
+}
+
+void FileDraft::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno != EINTR) {
+      fail(errno);
+    }
+  }
+}
+
+void FileDraft::finish() {
+  // EINVAL: a pipe or a terminal, which has nothing to synchronise.
+  if (::fdatasync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+  if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+  if (!draft_.empty() && ::rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
+  draft_.clear();
+}
+
+void FileDraft::fail(int error) const {
+  const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+  throw OutputError(fmt::format("Cannot write \"{}\": {}. {}", file_.string(),
+                                std::generic_category().message(error),
                                 full ? "Free some space or choose another disk."
                                      : "Choose a folder that exists and that you may write to."));
+}
+
+void write_file(const fs::path& file, std::string_view bytes) {
+  FileDraft draft(file);
+  draft.append(bytes);
+  draft.finish();
 }
 
 }  // namespace vibflow

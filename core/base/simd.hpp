@@ -16,6 +16,8 @@ namespace vibflow {
 /// A vector's three components and a zero, so that one instruction serves all three.
 using Float4 = float __attribute__((vector_size(16)));
 
+using Double4 = double __attribute__((vector_size(32)));
+
 inline Float4 load4(const float* values) {
   Float4 result;
   std::memcpy(&result, values, sizeof result);

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <exception>
 #include <functional>
+#include <future>
 #include <thread>
 #include <vector>
 
@@ -41,6 +42,13 @@ class Workers {
   }
   /// The sum of `task(range)` over the shares.
   double sum(int size, const std::function<double(Range)>& task);
+
+  /// Starts work that does not suit the team on a thread of its own. A team of one does it when its result is
+  /// asked for.
+  template <class Task>
+  auto beside(Task task) const {
+    return std::async(count() > 1 ? std::launch::async : std::launch::deferred, std::move(task));
+  }
 
  private:
   void serve(int worker);

@@ -18,23 +18,36 @@ class Anderson {
   void accelerate();
 
  private:
-  /// The state after a round, and what the round changed.
-  struct Iterate {
-    VectorField velocity, wall_acceleration, change;
-    ScalarField pressure;
-    std::vector<OpeningState> openings;
+  /// The upper halves of three floats. Differences of states that were solved loosely need no more.
+  using Rough = std::array<std::uint16_t, 3>;
+
+  /// What a round changed, and how far its end rose above the end of the round before.
+  struct Round {
+    struct Entry {
+      Rough change, velocity_rise;
+      float pressure_rise;
+    };
+    NodeVector<Entry> entries;
+    NodeVector<Rough> wall_rises;
+    std::vector<OpeningState> openings;  ///< At its end.
+    std::deque<double> products;         ///< Of its change with its own and the earlier ones, latest first.
   };
 
+  Round make_round() const;
+  void mark_start();
   void record();
   std::vector<double> best_weights() const;
+  /// Moves the state by these multiples of the rounds' rises, and notes the move as the start of `next`'s
+  /// rise.
+  void move_state(const std::vector<float>& multiples, Round& next);
 
   FlowSolver& solver_;
-  VectorAlgebra<Float4> vectors_;
-  VectorAlgebra<double> scalars_;
+  Workers& workers_;
+  int nodes_;
   std::size_t depth_;
-  VectorField start_;
-  std::deque<Iterate> iterates_;
-  std::deque<std::deque<double>> products_;  ///< Of the changes, each with those before it and itself.
+  VectorField start_velocity_, start_wall_;
+  ScalarField start_pressure_;
+  std::deque<Round> rounds_;  ///< The last is under way.
 };
 
 }  // namespace vibflow

@@ -30,16 +30,15 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
       scales_(scales_for(problem, domain.mesh.lattice.spacing)),
       typical_speed_(typical_speed(vessel, problem) / scales_.voxel),
       halo_(domain.mesh.global_nodes, domain.owned_nodes),
+      scratch_(halo_.local()),
       operators_(domain, problem.openings, workers),
       openings_(operators_, vessel, problem, scales_),
       circuits_(vessel, problem, scales_),
       viscosity_(operators_, problem.blood, scales_, halo_, workers),
-      projection_(operators_, openings_, circuits_, problem, halo_, workers),
-      momentum_(operators_, openings_, halo_, workers, timing),
+      projection_(operators_, openings_, circuits_, problem, halo_, workers, scratch_),
       stabilisation_time_(1 / (4 * typical_speed_ + 12 * viscosity_.at_high_shear())),
       predicted_(halo_.local()),
-      pressure_gradient_(halo_.local()),
-      new_gradient_(halo_.local()) {
+      pressure_gradient_(halo_.local()) {
   FlowState::for_fields(
       state_, [&](const char*, auto& field) { field = std::decay_t<decltype(field)>(halo_.local()); });
   state_.openings = circuits_.starting_states();
@@ -48,6 +47,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
     const double offset = problem.grid.marker_offset.value_or(default_marker_offset);
     immersed_wall_ = std::make_unique<ImmersedWall>(
         domain, place_markers(vessel, domain.mesh.lattice, offset), halo_, workers);
+    state_.wall_acceleration = VectorField(halo_.local());
   }
 }
 
@@ -58,21 +58,20 @@ void FlowSolver::start(double step) {
   StepResult ignored;
   correct_velocity(stencil, ignored);
   // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
-  edit_state([&](FlowState& state) {
-    circuits_.forget_impulse(state.openings);
-    projection_.spread_levels(state);
-    state.last_increment.clear();
-  });
+  circuits_.forget_impulse(state_.openings);
+  projection_.spread_levels(state_);
+  state_.last_increment.clear();
+  follow_state();
 }
 
-StepResult FlowSolver::step(double step, StepKind kind) {
+StepResult FlowSolver::step(double step, StepKind kind, double courant) {
   const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
   openings_.prescribe(state_.time);
   openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
-  const KrylovResult momentum = predict_velocity(stencil, kind);
+  const KrylovResult momentum = predict_velocity(stencil, kind, courant);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
   const KrylovResult pressure = solve_pressure(stencil, kind);
@@ -82,21 +81,28 @@ StepResult FlowSolver::step(double step, StepKind kind) {
   return result;
 }
 
-void FlowSolver::edit_state(const std::function<void(FlowState&)>& change) {
-  change(state_);
+void FlowSolver::rest() {
+  momentum_.reset();
+  scratch_.release();
+}
+
+void FlowSolver::follow_state() {
   FlowState::for_fields(state_, [&](const char*, auto& field) { halo_.update(field); });
   projection_.nodal_gradient(state_.pressure, pressure_gradient_);
 }
 
-KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind) {
+KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, double courant) {
   const VectorField& load = viscosity_.update(state_, stencil, pressure_gradient_);
   const double ghost =
       viscous_ghost_penalty * viscosity_.at_high_shear() + convective_ghost_penalty * typical_speed_;
   // A residual that would move the velocity by a few roundings of single precision.
   const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
-  return momentum_.predict(
-      {state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost), reduction_for(kind), floor},
-      predicted_);
+  const double restraint =
+      kind == StepKind::accurate ? std::clamp(3 * (courant / trusted_courant - 1.2), 0.0, 4.0) : 0;
+  if (!momentum_) momentum_.emplace(operators_, openings_, halo_, workers_, scratch_, timing_);
+  return momentum_->predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
+                             static_cast<float>(restraint), reduction_for(kind), floor},
+                            predicted_);
 }
 
 void FlowSolver::enforce_wall(const TimeStencil& stencil) {
@@ -108,17 +114,20 @@ void FlowSolver::enforce_wall(const TimeStencil& stencil) {
 KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind) {
   const TimedPhase phase(timing_, "pressure");
   const double step = 1 / stencil.now;
+  // The jump of pressure across a diffuse wall is small in the residual, and large in its effect.
+  const double share = immersed_wall_ && kind == StepKind::accurate ? 0.2 : 1;
   return projection_.solve_pressure(
       {predicted_, pressure_gradient_, state_.time, step, std::min(stabilisation_time_, step),
        steady_ ? TimeStencil{} : stencil, !steady_ && kind == StepKind::settle,
-       kind == StepKind::settle ? starting_reduction : reduction_for(kind),
+       kind == StepKind::settle ? starting_reduction : share * reduction_for(kind),
        2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
       state_);
 }
 
 void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result) {
   const TimedPhase phase(timing_, "correction");
-  projection_.nodal_gradient(state_.pressure, new_gradient_);
+  VectorField gradient = scratch_.lend<Float4>();
+  projection_.nodal_gradient(state_.pressure, gradient);
   std::swap(state_.velocity, state_.earlier_velocity);
   const auto step = static_cast<float>(1 / stencil.now);
   struct Part {
@@ -131,7 +140,8 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result
     const Range nodes = workers_.share(halo_.local(), worker);
     Part part;
     for (int node = nodes.begin; node < nodes.end; ++node) {
-      const Float4 velocity = predicted_[node] - step * (new_gradient_[node] - pressure_gradient_[node]);
+      const Float4 velocity = predicted_[node] - step * (gradient[node] - pressure_gradient_[node]);
+      pressure_gradient_[node] = gradient[node];
       state_.velocity[node] = velocity;
       if (node >= halo_.owned()) continue;
       const Float4 change = velocity - state_.earlier_velocity[node];
@@ -143,7 +153,6 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result
     }
     parts[worker] = part;
   });
-  std::swap(pressure_gradient_, new_gradient_);
 
   double sums[2] = {};
   for (const Part& part : parts) {

@@ -7,6 +7,9 @@
 
 namespace vibflow {
 
+/// Up to this Courant number, second-order steps need no help to stay stable and accurate.
+inline constexpr double trusted_courant = 10;
+
 enum class StepKind {
   settle,  ///< First order, with the clock and the Windkessels' capacitors held: fits the start to time zero.
   steady,  ///< First order in pseudo time.
@@ -31,25 +34,28 @@ class FlowSolver {
 
   /// From rest to the potential flow that the openings have at time zero.
   void start(double step);
-  StepResult step(double step, StepKind kind);
+  /// `courant` is the number of voxels that the fastest blood will cross.
+  StepResult step(double step, StepKind kind, double courant);
 
   const FlowState& state() const { return state_; }
-  /// Lets `change` set the state's owned values, then brings all that follows from them up to date.
-  void edit_state(const std::function<void(FlowState&)>& change);
+  FlowState& state() { return state_; }
+  /// After the state's owned values were changed from outside, brings all that follows from them up to date.
+  void follow_state();
+  /// Frees the memory that only a step needs. The next step takes it again.
+  void rest();
 
   const Scales& scales() const { return scales_; }
   const Operators& operators() const { return operators_; }
   const Halo& halo() const { return halo_; }
+  Scratch& scratch() { return scratch_; }
   bool has_immersed_wall() const { return immersed_wall_ != nullptr; }
   const Openings& openings() const { return openings_; }
   const std::vector<float>& viscosity() const { return viscosity_.by_cell(); }
   /// The velocity that met the wall condition in the last step, before the pressure corrected it.
   const VectorField& predicted_velocity() const { return predicted_; }
-  /// The time for which pressure is stabilised. A steady result is the same for all steps longer than this.
-  double stabilisation_time() const { return stabilisation_time_; }
 
  private:
-  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind);
+  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, double courant);
   void enforce_wall(const TimeStencil& stencil);
   KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
   void correct_velocity(const TimeStencil& stencil, StepResult& result);
@@ -61,16 +67,18 @@ class FlowSolver {
   Scales scales_;
   double typical_speed_;
   Halo halo_;
+  Scratch scratch_;
   Operators operators_;
   Openings openings_;
   OutletCircuits circuits_;
   Viscosity viscosity_;
   Projection projection_;
-  Momentum momentum_;
+  std::optional<Momentum> momentum_;
   std::unique_ptr<ImmersedWall> immersed_wall_;
+  /// The time for which pressure is stabilised. A steady result is the same for all steps longer than this.
   double stabilisation_time_;
   FlowState state_;
-  VectorField predicted_, pressure_gradient_, new_gradient_;
+  VectorField predicted_, pressure_gradient_;
 };
 
 }  // namespace vibflow

@@ -23,7 +23,7 @@ struct FlowState {
   double time = 0;
   double last_step = 0;  ///< Zero before the first.
   VectorField velocity, earlier_velocity;
-  VectorField wall_acceleration;  ///< The diffuse wall's force.
+  VectorField wall_acceleration;  ///< The diffuse wall's force; empty with the sharp wall.
   ScalarField pressure;
   ScalarField last_increment;  ///< The guess for the next pressure solve.
   std::vector<OpeningState> openings;
@@ -34,7 +34,7 @@ struct FlowState {
   static void for_fields(State& state, const Visit& visit) {
     visit("velocity", state.velocity);
     visit("earlier_velocity", state.earlier_velocity);
-    visit("wall_acceleration", state.wall_acceleration);
+    if (state.wall_acceleration.size() > 0) visit("wall_acceleration", state.wall_acceleration);
     visit("pressure", state.pressure);
     visit("last_increment", state.last_increment);
   }

@@ -125,7 +125,7 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
   // On one rank the factor is exact. On several it preconditions an iteration that joins their blocks.
   if (ranks::count() == 1) return;
   across_ranks_ = std::make_unique<KrylovSolver<Float4>>(
-      KrylovMethod::conjugate_gradients, VectorAlgebra<Float4>{workers, count}, count,
+      KrylovMethod::conjugate_gradients, VectorAlgebra<Float4>{workers, count}, scratch_.emplace(count),
       [this, count](VectorField& in, VectorField& out) {
         spread(in);
         interpolate(spread_, out);
@@ -143,8 +143,7 @@ void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& accel
     strengths_[m] += permeability * dot3(forces_[m] / rate - strengths_[m], normals_[m]) * normals_[m];
   }
   if (across_ranks_) {
-    across_ranks_->solve(strengths_,
-                         1e-3 * VectorAlgebra<Float4>{workers_, strengths_.size()}.norm(strengths_));
+    across_ranks_->solve(strengths_, 1e-3);
   } else {
     factor_->solve(strengths_, strengths_);
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/flow/flow_state.hpp"
 #include "core/grid/domain.hpp"
 #include "core/grid/markers.hpp"
@@ -42,6 +44,7 @@ class ImmersedWall {
   std::vector<Float4> normals_;
   std::unique_ptr<Factor> factor_;
   VectorField strengths_, forces_, spread_;
+  std::optional<Scratch> scratch_;
   std::unique_ptr<KrylovSolver<Float4>> across_ranks_;
 };
 

@@ -12,7 +12,7 @@ namespace vibflow {
 class Momentum {
  public:
   Momentum(const Operators& operators, Openings& openings, const Halo& halo, Workers& workers,
-           Timing& timing);
+           Scratch& scratch, Timing& timing);
 
   struct Inputs {
     const FlowState& state;
@@ -20,6 +20,7 @@ class Momentum {
     const VectorField& pressure_gradient;  ///< At the nodes, less any other force per unit mass.
     const std::vector<float>& viscosity;   ///< Per cell.
     float ghost_viscosity;
+    float restraint;   ///< See restrain_sources.
     double reduction;  ///< Of the residual.
     double floor;      ///< A residual that is small enough in any case.
   };
@@ -28,19 +29,20 @@ class Momentum {
   KrylovResult predict(const Inputs& inputs, VectorField& predicted);
 
  private:
-  void assemble(const Inputs& inputs, const VectorField& advecting);
-  void multiply(VectorField& in, VectorField& out) const;
+  /// Sets the matrix, the extrapolated velocity, and what that leaves of the equations.
+  void assemble(const Inputs& inputs, VectorField& advecting, VectorField& residual);
+
+  void restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& residual);
 
   const Operators& operators_;
   Openings& openings_;
   const Halo& halo_;
   Workers& workers_;
+  Scratch& scratch_;
   Timing& timing_;
-  std::vector<std::vector<int>> cells_of_worker_;
+  RowPlaces all_rows_;
   ScalarMatrix matrix_;
   DiagonalIlu preconditioner_;
-  VectorField history_, residual_;
-  VectorField damping_;  ///< Per node and axis: the weight of its second difference.
   KrylovSolver<Float4> krylov_;
 };
 

@@ -69,15 +69,18 @@ void add_damping(const Domain& domain, const VectorField& damping, int row, cons
 
 }  // namespace
 
-VIBFLOW_KERNEL void set_damping(const Domain& domain, const VectorField& advecting, Range nodes,
-                                VectorField& damping) {
+VIBFLOW_KERNEL void set_damping(const Operators& operators, const VectorField& advecting, float ghost_factor,
+                                Range nodes, VectorField& damping) {
   for (int node = nodes.begin; node < nodes.end; ++node) {
     const Float4 velocity = advecting[node];
-    const AxisNeighbours& around = domain.neighbours[node];
+    const AxisNeighbours& around = operators.domain.neighbours[node];
+    const auto& faces = operators.cut_faces_at[node];
+    const Float4 ghost = {1.0F * faces[0], 1.0F * faces[1], 1.0F * faces[2], 0};
     const Float4 weights = damping_along_axis * (velocity < 0 ? -velocity : velocity) +
                            damping_any_way * std::sqrt(dot3(velocity, velocity));
     const auto between = [&](int side) { return (around[side] | around[side + 1]) >= 0 ? 1.0F : 0.0F; };
-    damping[node] = weights * Float4{between(0), between(2), between(4), 0};
+    damping[node] =
+        weights * Float4{between(0), between(2), between(4), 0} + ghost_factor * ghost_weight * ghost;
   }
 }
 
@@ -85,15 +88,14 @@ VIBFLOW_KERNEL void start_rows(const Operators& operators, float mass_factor, fl
                                const VectorField& damping, Range rows, ScalarMatrix& matrix) {
   const StencilPattern& pattern = operators.pattern;
   for (int e = pattern.first_extra(rows.begin); e < pattern.first_extra(rows.end); ++e) {
-    matrix.extra(e) = mass_factor * operators.mass.extra(e) + ghost_factor * operators.ghost_penalty.extra(e);
+    matrix.extra(e) = mass_factor * operators.mass.extra(e);
   }
   for (int row = rows.begin; row < rows.end; ++row) {
-    const ScalarMatrix::Row &mass = operators.mass.row(row), &ghost = operators.ghost_penalty.row(row);
+    const ScalarMatrix::Row& mass = operators.mass.row(row);
     ScalarMatrix::Row& values = matrix.row(row);
 #pragma omp simd
-    for (int slot = 0; slot < 32; ++slot)
-      values[slot] = mass_factor * mass[slot] + ghost_factor * ghost[slot];
-    values[32] = mass_factor * mass[32] + ghost_factor * ghost[32];
+    for (int slot = 0; slot < 32; ++slot) values[slot] = mass_factor * mass[slot];
+    values[32] = mass_factor * mass[32];
     if (pattern.has_extras(row)) {
       add_damping(operators.domain, damping, row,
                   [&](int slot, int column) -> float& { return matrix.at(row, slot, column); });
@@ -101,15 +103,17 @@ VIBFLOW_KERNEL void start_rows(const Operators& operators, float mass_factor, fl
       add_damping(operators.domain, damping, row, [&](int slot, int) -> float& { return values[slot]; });
     }
   }
+  for (const Triple& triple : operators.forked_triples) add_ghost_penalty(triple, ghost_factor, rows, matrix);
 }
 
-VIBFLOW_KERNEL void add_cells(const Operators& operators, const std::vector<int>& cells,
-                              const VectorField& advecting, const std::vector<float>& viscosity, Range rows,
-                              ScalarMatrix& matrix) {
+VIBFLOW_KERNEL void add_cells(const Operators& operators, const VectorField& advecting,
+                              const std::vector<float>& viscosity, Range rows, ScalarMatrix& matrix) {
   CellMatrix<float> whole_stiffness;
   std::copy_n(operators.whole.integrals.stiffness.begin(), 64, whole_stiffness.begin());
-  for (const int cell : cells) {
+  const Range cells = operators.cells_touching(rows);
+  for (int cell = cells.begin; cell < cells.end; ++cell) {
     const CellNodes& nodes = operators.domain.mesh.cells[cell];
+    if (!touches(nodes, rows)) continue;
     const int index = operators.terms_of_cell[cell];
     const BoundaryCellTerms* terms = index < 0 ? nullptr : &operators.boundary_terms[index];
     CornerVelocities velocity;

@@ -10,7 +10,7 @@ constexpr float mass_ghost_penalty = 0.005F;
 constexpr float pressure_ghost_penalty = 0.02F;
 
 /// The rows that differ from the one amid whole cells. With `ghost`, also those that a ghost penalty reaches.
-std::vector<bool> uncommon_rows(const Domain& domain, const StencilPattern& pattern, bool ghost) {
+RowPlaces uncommon_rows(const Domain& domain, const StencilPattern& pattern, bool ghost) {
   std::vector<bool> uncommon(domain.local_nodes());
   const auto mark = [&](int cell) {
     for (const int node : domain.mesh.cells[cell]) uncommon[node] = true;
@@ -29,7 +29,7 @@ std::vector<bool> uncommon_rows(const Domain& domain, const StencilPattern& patt
   for (int row = 0; row < pattern.rows(); ++row) {
     if (pattern.has_extras(row) || cells_round[row] != 8) uncommon[row] = true;
   }
-  return uncommon;
+  return RowPlaces(uncommon, pattern.rows());
 }
 
 void add_to(float& entry, double value) {
@@ -49,14 +49,18 @@ typename Matrix::Row common_row(const CellMatrix<Value>& cell, bool transposed =
   return row;
 }
 
-VIBFLOW_KERNEL void add_volume(const VolumeIntegrals& cell, const CellNodes& nodes, Range rows,
-                               Operators& to) {
+struct Derivatives {
+  VectorMatrix gradient, divergence;
+};
+
+VIBFLOW_KERNEL void add_volume(const VolumeIntegrals& cell, const CellNodes& nodes, Range rows, Operators& to,
+                               Derivatives& derivatives) {
   scatter(to.mass, nodes, rows, [&](float& entry, int i, int j) { add_to(entry, cell.mass[8 * i + j]); });
   scatter(to.laplacian.couplings, nodes, rows,
           [&](float& entry, int i, int j) { add_to(entry, cell.stiffness[8 * i + j]); });
-  scatter(to.gradient, nodes, rows,
+  scatter(derivatives.gradient, nodes, rows,
           [&](Packed3& entry, int i, int j) { add_to(entry, cell.gradient[8 * i + j]); });
-  scatter(to.divergence, nodes, rows,
+  scatter(derivatives.divergence, nodes, rows,
           [&](Packed3& entry, int i, int j) { add_to(entry, cell.gradient[8 * j + i]); });
   for (int i = 0; i < 8; ++i) {
     if (rows.holds(nodes[i]))
@@ -87,16 +91,18 @@ VIBFLOW_KERNEL SurfaceIntegrals integrate(const std::vector<BoundaryPoint>& poin
 /// Assembles one thread's rows. A boundary cell's own records are made by the thread that has its first node.
 class RowAssembler {
  public:
-  RowAssembler(Operators& operators, const std::vector<OpeningCondition>& openings, Range rows,
-               bool takes_ghost_cells)
+  RowAssembler(Operators& operators, Derivatives& derivatives, const std::vector<OpeningCondition>& openings,
+               Range rows, bool takes_ghost_cells)
       : opening_cells(openings.size()),
         to_(operators),
+        derivatives_(derivatives),
         domain_(operators.domain),
         openings_(openings),
         rows_(rows),
         takes_ghost_cells_(takes_ghost_cells) {}
 
   void assemble() {
+    wall_cells.reserve(domain_.boundary_cells.size());
     for (int cell = 0; cell < domain_.local_cells(); ++cell) {
       const CellNodes& nodes = domain_.mesh.cells[cell];
       const bool records = rows_.holds(nodes[0]) || (takes_ghost_cells_ && !domain_.owns_cell(cell));
@@ -106,11 +112,14 @@ class RowAssembler {
         add_boundary_cell(domain_.boundary_cells[index], records,
                           records ? to_.boundary_terms[index] : unrecorded);
       } else {
-        add_volume(to_.whole.integrals, nodes, rows_, to_);
+        add_volume(to_.whole.integrals, nodes, rows_, to_, derivatives_);
       }
     }
     for (const CellFace& face : domain_.cut_faces) {
-      for (const auto& triple : triples_across(domain_.mesh, face)) add_ghost_penalty(triple, face.axis);
+      for (const auto& nodes : triples_across(domain_.mesh, face)) {
+        add_ghost_penalty({nodes, face.axis}, mass_ghost_penalty, rows_, to_.mass);
+        add_ghost_penalty({nodes, face.axis}, pressure_ghost_penalty, rows_, to_.laplacian.couplings);
+      }
     }
   }
 
@@ -126,7 +135,7 @@ class RowAssembler {
       std::copy(moments.begin(), moments.end(), terms.moments.begin());
       volume = integrals_from(moments);
     }
-    add_volume(volume, domain_.mesh.cells[cell.cell], rows_, to_);
+    add_volume(volume, domain_.mesh.cells[cell.cell], rows_, to_, derivatives_);
     std::copy(volume.stiffness.begin(), volume.stiffness.end(), terms.viscous.begin());
 
     const auto tag_of = [&](int f) { return std::max(domain_.tags[f], wall_tag); };
@@ -171,22 +180,8 @@ class RowAssembler {
     }
   }
 
-  /// The jump across a face is the second difference of a triple; the trapezoidal rule gives each a quarter.
-  void add_ghost_penalty(const std::array<int, 3>& triple, int axis) {
-    constexpr float difference[3] = {1, -2, 1};
-    for (int i = 0; i < 3; ++i) {
-      if (!rows_.holds(triple[i])) continue;
-      for (int j = 0; j < 3; ++j) {
-        const int slot = slots::along(axis, j - i);
-        const float value = 0.25F * difference[i] * difference[j];
-        to_.ghost_penalty.at(triple[i], slot, triple[j]) += value;
-        to_.mass.at(triple[i], slot, triple[j]) += mass_ghost_penalty * value;
-        to_.laplacian.couplings.at(triple[i], slot, triple[j]) += pressure_ghost_penalty * value;
-      }
-    }
-  }
-
   Operators& to_;
+  Derivatives& derivatives_;
   const Domain& domain_;
   const std::vector<OpeningCondition>& openings_;
   Range rows_;
@@ -196,25 +191,48 @@ class RowAssembler {
 
 template <class Item>
 void append(std::vector<Item>& all, std::vector<Item>& more) {
+  if (all.empty()) return all.swap(more);
   all.insert(all.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+  more = std::vector<Item>();
 }
 
 }  // namespace
+
+void add_ghost_penalty(const Triple& triple, float factor, Range rows, ScalarMatrix& matrix) {
+  constexpr float difference[3] = {1, -2, 1};
+  for (int i = 0; i < 3; ++i) {
+    if (!rows.holds(triple.nodes[i])) continue;
+    for (int j = 0; j < 3; ++j) {
+      matrix.at(triple.nodes[i], slots::along(triple.axis, j - i), triple.nodes[j]) +=
+          factor * ghost_weight * difference[i] * difference[j];
+    }
+  }
+}
+
+Range Operators::cells_touching(Range rows) const {
+  if (rows.begin == rows.end) return {};
+  // Owned nodes and cells both rise in z.
+  const std::vector<CellNodes>& cells = domain.mesh.cells;
+  const auto first_from = [&](int z) {
+    const auto below = [&](const CellNodes& cell) { return domain.mesh.nodes[cell[0]][2] < z; };
+    return static_cast<int>(std::partition_point(cells.begin(), cells.end(), below) - cells.begin());
+  };
+  return {first_from(domain.mesh.nodes[rows.begin][2] - 1),
+          first_from(domain.mesh.nodes[rows.end - 1][2] + 1)};
+}
 
 Operators::Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings,
                      Workers& workers)
     : domain(flow_domain),
       pattern(domain),
       whole(whole_cell(domain.mesh.element)),
-      ghost_penalty(pattern, uncommon_rows(domain, pattern, true), {}),
-      mass(pattern, uncommon_rows(domain, pattern, true), common_row<ScalarMatrix>(whole.integrals.mass)),
-      laplacian{{pattern, uncommon_rows(domain, pattern, true),
-                 common_row<ScalarMatrix>(whole.integrals.stiffness)},
+      penalised_rows(uncommon_rows(domain, pattern, true)),
+      boundary_rows(uncommon_rows(domain, pattern, false)),
+      cut_faces_at(domain.local_nodes()),
+      mass(pattern, penalised_rows, common_row<ScalarMatrix>(whole.integrals.mass)),
+      laplacian{{pattern, penalised_rows, common_row<ScalarMatrix>(whole.integrals.stiffness)},
                 std::vector<float>(pattern.rows())},
-      gradient(pattern, uncommon_rows(domain, pattern, false),
-               common_row<VectorMatrix>(whole.integrals.gradient)),
-      divergence(pattern, uncommon_rows(domain, pattern, false),
-                 common_row<VectorMatrix>(whole.integrals.gradient, true)),
+
       lumped_mass(pattern.rows()),
       terms_of_cell(domain.local_cells(), -1),
       boundary_terms(domain.boundary_cells.size()),
@@ -222,11 +240,25 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
   for (std::size_t index = 0; index < domain.boundary_cells.size(); ++index) {
     terms_of_cell[domain.boundary_cells[index].cell] = static_cast<int>(index);
   }
+  for (const CellFace& face : domain.cut_faces) {
+    for (const auto& nodes : triples_across(domain.mesh, face)) {
+      const AxisNeighbours& around = domain.neighbours[nodes[1]];
+      if (around[2L * face.axis] == nodes[0] && around[2 * face.axis + 1] == nodes[2]) {
+        ++cut_faces_at[nodes[1]][face.axis];
+      } else {
+        forked_triples.push_back({nodes, face.axis});
+      }
+    }
+  }
+  Derivatives derivatives{{pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient)},
+                          {pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient, true)}};
   std::vector<RowAssembler> assemblers;
   for (int worker = 0; worker < workers.count(); ++worker) {
-    assemblers.emplace_back(*this, openings, workers.share(pattern.rows(), worker), worker == 0);
+    assemblers.emplace_back(*this, derivatives, openings, workers.share(pattern.rows(), worker), worker == 0);
   }
   workers.run([&](int worker) { assemblers[worker].assemble(); });
+  gradient = {derivatives.gradient, boundary_rows, workers};
+  divergence = {derivatives.divergence, boundary_rows, workers};
   for (RowAssembler& assembler : assemblers) {
     append(wall_cells, assembler.wall_cells);
     for (std::size_t k = 0; k < openings.size(); ++k) append(opening_cells[k], assembler.opening_cells[k]);

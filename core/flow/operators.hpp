@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/flow/cell_integrals.hpp"
+#include "core/flow/derivative_matrix.hpp"
 #include "core/linalg/poisson_matrix.hpp"
 #include "core/study/flow_problem.hpp"
 
@@ -17,10 +18,6 @@ inline bool holds_pressure(const OpeningCondition& opening) {
   return opening.kind != OpeningCondition::Kind::flow && opening.kind != OpeningCondition::Kind::closed;
 }
 
-/// Three floats, read four wide: the fourth lane is to be ignored.
-using Packed3 = std::array<float, 3>;
-using VectorMatrix = StencilMatrix<Packed3, slots::near>;
-
 /// What a boundary cell adds to the momentum equation.
 struct BoundaryCellTerms {
   CellMatrix<float> viscous{};      ///< Per unit viscosity, with Nitsche's terms.
@@ -35,6 +32,16 @@ struct WallCell {
   std::array<float, 8> areas{};
 };
 
+/// Three nodes in line that cross a face of a cut cell.
+struct Triple {
+  std::array<int, 3> nodes;
+  int axis;
+};
+
+/// The jump across a face is the second difference of a triple; the trapezoidal rule gives each a quarter.
+inline constexpr float ghost_weight = 0.25F;
+void add_ghost_penalty(const Triple& triple, float factor, Range rows, ScalarMatrix& matrix);
+
 struct OpeningCell {
   int cell = 0;
   std::vector<BoundaryPoint> points;
@@ -45,14 +52,21 @@ struct Operators {
   Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings, Workers& workers);
   Operators(const Operators&) = delete;
 
+  /// Holds all cells that have a node among the rows, and others.
+  Range cells_touching(Range rows) const;
+
   const Domain& domain;
   const StencilPattern pattern;
   const WholeCell whole;
-  ScalarMatrix ghost_penalty;  ///< Jumps of the normal derivative over the faces of cut cells.
-  ScalarMatrix mass;           ///< With its ghost penalty.
-  PoissonMatrix laplacian;     ///< With its ghost penalty, and the penalty on openings that hold a pressure.
-  VectorMatrix gradient;       ///< N_i grad N_j
-  VectorMatrix divergence;     ///< Its transpose.
+  const RowPlaces penalised_rows, boundary_rows;
+  /// The ghost penalty, on jumps of the normal derivative: per node and axis, the triples that it is the
+  /// middle of.
+  std::vector<std::array<std::uint8_t, 3>> cut_faces_at;
+  std::vector<Triple> forked_triples;  ///< Those whose ends are not the middle's only neighbours.
+  ScalarMatrix mass;                   ///< With its ghost penalty.
+  PoissonMatrix laplacian;      ///< With its ghost penalty, and the penalty on openings that hold a pressure.
+  DerivativeMatrix gradient;    ///< N_i grad N_j
+  DerivativeMatrix divergence;  ///< Its transpose.
   std::vector<float> lumped_mass;
   std::vector<int> terms_of_cell;  ///< Index into boundary_terms, or -1.
   std::vector<BoundaryCellTerms> boundary_terms;

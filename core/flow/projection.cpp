@@ -7,61 +7,30 @@
 
 namespace vibflow {
 
-namespace {
-
-VIBFLOW_KERNEL void gradient_rows(const Operators& operators, const double* field,
-                                  Float4* __restrict gradient, Range rows) {
-  for (int row = rows.begin; row < rows.end; ++row) {
-    Float4 sums[2] = {};
-    const double own = field[row];
-    operators.gradient.for_entries(row, [&](int column, const Packed3& value) {
-      sums[0] += load4(value.data()) * static_cast<float>(field[column] - own);
-      std::swap(sums[0], sums[1]);
-    });
-    gradient[row] = (sums[0] + sums[1]) * Float4{1, 1, 1, 0} / operators.lumped_mass[row];
-  }
-}
-
-VIBFLOW_KERNEL void add_inflow_rows(const Operators& operators, const Float4* velocity,
-                                    double* __restrict balance, Range rows) {
-  for (int row = rows.begin; row < rows.end; ++row) {
-    Float4 sums[2] = {};
-    operators.divergence.for_entries(row, [&](int column, const Packed3& value) {
-      sums[0] += load4(value.data()) * velocity[column];
-      std::swap(sums[0], sums[1]);
-    });
-    balance[row] += sum3(sums[0] + sums[1]);
-  }
-}
-
-}  // namespace
-
 Projection::Projection(const Operators& operators, const Openings& openings, const OutletCircuits& circuits,
-                       const FlowProblem& problem, const Halo& halo, Workers& workers)
+                       const FlowProblem& problem, const Halo& halo, Workers& workers, Scratch& scratch)
     : operators_(operators),
       openings_(openings),
       circuits_(circuits),
       halo_(halo),
+      scratch_(scratch),
       algebra_{workers, halo.owned()},
-      solver_(operators.laplacian, operators.domain, halo, workers),
+      solver_(operators.laplacian, operators.domain, halo, workers, scratch),
       unit_fields_(problem.openings.size()),
       response_(problem.openings.size(), std::vector<double>(problem.openings.size())),
-      swelling_(halo.local()),
-      balance_(halo.local()),
-      product_(halo.local()),
-      transported_(halo.local()) {
+      swelling_(halo.local()) {
   for (std::size_t k = 0; k < problem.openings.size(); ++k) {
     if (holds_pressure(problem.openings[k])) held_.push_back(static_cast<int>(k));
   }
   std::copy(operators.lumped_mass.begin(), operators.lumped_mass.end(), swelling_.data());
-  solver_.solve(swelling_, 0.1 * algebra_.norm(swelling_));
+  solver_.solve(swelling_, 0.1);
   algebra_.scale(1 / driven_outflow(swelling_), swelling_, swelling_);
   for (const int l : held_) {
     if (!circuits.can_change(l)) continue;
     ScalarField& field = unit_fields_[l] = ScalarField(halo.local());
     openings.add_areas(l, pressure_penalty, field);
     // Levels are a hundred times the differences that drive the flow, so these fields need many digits.
-    if (!solver_.solve(field, 1e-10 * algebra_.norm(field)).converged) {
+    if (!solver_.solve(field, 1e-10).converged) {
       throw SolverError("The pressure equation cannot be solved on this grid. Try another voxel size.");
     }
     const std::vector<double> integrals = openings.integrals(field);
@@ -70,20 +39,30 @@ Projection::Projection(const Operators& operators, const Openings& openings, con
   }
 }
 
-KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) {
+std::vector<double> Projection::find_balance(const Inputs& inputs, const FlowState& state,
+                                             ScalarField& balance) const {
   const auto tau = static_cast<float>(inputs.stabilisation);
   Workers& workers = algebra_.workers;
+  VectorField transported = scratch_.lend<Float4>();
   workers.for_each(halo_.local(), [&](int node) {
-    transported_[node] = inputs.predicted[node] + tau * inputs.pressure_gradient[node];
+    transported[node] = inputs.predicted[node] + tau * inputs.pressure_gradient[node];
   });
-  solver_.multiply(state.pressure, balance_);
-  for (const int k : held_) openings_.add_areas(k, -pressure_penalty * state.openings[k].level, balance_);
+
   workers.for_shares(halo_.owned(), [&](Range rows) {
-    for (int row = rows.begin; row < rows.end; ++row) balance_[row] *= -tau;
-    add_inflow_rows(operators_, transported_.data(), balance_.data(), rows);
+    operators_.laplacian.multiply(state.pressure.data(), balance.data(), rows);
+    for (int row = rows.begin; row < rows.end; ++row) balance[row] *= -tau;
+    operators_.divergence.add_dot_products(transported.data(), balance.data(), rows);
   });
-  const std::vector<double> outflows = openings_.subtract_outflow(inputs.predicted, balance_);
-  const KrylovResult result = solve_increment(inputs, state.last_increment);
+  for (const int k : held_)
+    openings_.add_areas(k, static_cast<double>(tau) * pressure_penalty * state.openings[k].level, balance);
+  return openings_.subtract_outflow(inputs.predicted, balance);
+}
+
+KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) {
+  const auto tau = static_cast<float>(inputs.stabilisation);
+  ScalarField balance = scratch_.lend<double>();
+  const std::vector<double> outflows = find_balance(inputs, state, balance);
+  const KrylovResult result = solve_increment(inputs, balance, state.last_increment);
 
   const std::vector<double> before = openings_.integrals(state.pressure),
                             added = openings_.integrals(state.last_increment);
@@ -106,17 +85,19 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
 }
 
 /// Starts from the best multiple of the last increment.
-KrylovResult Projection::solve_increment(const Inputs& inputs, ScalarField& increment) {
-  const double tolerance = std::max(inputs.reduction * algebra_.norm(balance_), inputs.floor) / inputs.step;
+KrylovResult Projection::solve_increment(const Inputs& inputs, ScalarField& balance, ScalarField& increment) {
+  const double tolerance = std::max(inputs.reduction * algebra_.norm(balance), inputs.floor) / inputs.step;
   const double surplus = ranks::sum(algebra_.workers.sum(halo_.owned(), [&](Range rows) {
-    return std::accumulate(&balance_[rows.begin], &balance_[rows.end], 0.0);
+    return std::accumulate(&balance[rows.begin], &balance[rows.end], 0.0);
   }));
-  solver_.multiply(increment, product_);
-  const double energy = algebra_.dot(increment, product_);
-  const double multiple = energy > 0 ? algebra_.dot(increment, balance_) / (energy * inputs.step) : 0;
-  algebra_.combine(1 / inputs.step, balance_, -multiple, product_, balance_);
-  const KrylovResult result = solver_.solve(balance_, tolerance);
-  algebra_.combine(multiple, increment, 1, balance_, increment);
+  ScalarField product = scratch_.lend<double>();
+  solver_.multiply(increment, product);
+  const double energy = algebra_.dot(increment, product);
+  const double multiple = energy > 0 ? algebra_.dot(increment, balance) / (energy * inputs.step) : 0;
+  algebra_.combine(1 / inputs.step, balance, -multiple, product, balance);
+  product = {};
+  const KrylovResult result = solver_.solve(balance, 0, tolerance);
+  algebra_.combine(multiple, increment, 1, balance, increment);
   // The sum of what the solve left would show as lost blood, which a Windkessel turns into an error of
   // pressure.
   algebra_.combine(1, increment, surplus / inputs.step - driven_outflow(increment), swelling_, increment);
@@ -142,8 +123,10 @@ void Projection::spread_levels(FlowState& state) const {
 }
 
 void Projection::nodal_gradient(const ScalarField& field, VectorField& gradient) const {
-  algebra_.workers.for_shares(
-      halo_.owned(), [&](Range rows) { gradient_rows(operators_, field.data(), gradient.data(), rows); });
+  algebra_.workers.for_shares(halo_.owned(), [&](Range rows) {
+    operators_.gradient.multiply_differences(field.data(), operators_.lumped_mass.data(), gradient.data(),
+                                             rows);
+  });
   halo_.update(gradient);
 }
 

@@ -12,7 +12,7 @@ namespace vibflow {
 class Projection {
  public:
   Projection(const Operators& operators, const Openings& openings, const OutletCircuits& circuits,
-             const FlowProblem& problem, const Halo& halo, Workers& workers);
+             const FlowProblem& problem, const Halo& halo, Workers& workers, Scratch& scratch);
 
   struct Inputs {
     const VectorField& predicted;
@@ -34,7 +34,10 @@ class Projection {
   void nodal_gradient(const ScalarField& field, VectorField& gradient) const;
 
  private:
-  KrylovResult solve_increment(const Inputs& inputs, ScalarField& increment);
+  /// What flows into each node and does not leave, and the outflow by opening.
+  std::vector<double> find_balance(const Inputs& inputs, const FlowState& state, ScalarField& balance) const;
+  /// Spoils `balance`.
+  KrylovResult solve_increment(const Inputs& inputs, ScalarField& balance, ScalarField& increment);
   /// The outflow through the openings that a pressure increment causes in unit time.
   double driven_outflow(const ScalarField& increment) const;
   void add_unit_field(int opening, double rise, ScalarField& pressure) const;
@@ -43,15 +46,14 @@ class Projection {
   const Openings& openings_;
   const OutletCircuits& circuits_;
   const Halo& halo_;
+  Scratch& scratch_;
   VectorAlgebra<double> algebra_;
   PoissonSolver solver_;
   std::vector<int> held_;                      ///< The openings that hold a pressure.
   std::vector<ScalarField> unit_fields_;       ///< Per opening; empty where the level never changes.
   std::vector<std::vector<double>> response_;  ///< Outflow per unit rise and unit time.
-  ScalarField
-      swelling_;  ///< The pressure that drives an even source, of one unit in all, out of the openings.
-  ScalarField balance_, product_;
-  VectorField transported_;
+  /// The pressure that drives an even source, of one unit in all, out of the openings.
+  ScalarField swelling_;
 };
 
 }  // namespace vibflow

@@ -45,8 +45,9 @@ const VectorField& Viscosity::update(const FlowState& state, const TimeStencil& 
   // The explicit force is not extrapolated: that would be unstable at long steps, and the force is small.
   workers_.for_each(halo_.owned(), [&](int row) {
     Tensor gradient{};
-    operators_.gradient.for_entries(row, [&](int column, const Packed3& value) {
-      for (int axis = 0; axis < 3; ++axis) gradient[axis] += value[axis] * state.velocity[column];
+    operators_.gradient.for_entries(row, [&](int column, Float4 value) {
+      for (int axis = 0; axis < 3; ++axis)
+        gradient[axis] += value[axis] * (state.velocity[column] - state.velocity[row]);
     });
     for (Float4& derivative : gradient) derivative /= operators_.lumped_mass[row];
     gradients_[row] = gradient;
@@ -55,9 +56,8 @@ const VectorField& Viscosity::update(const FlowState& state, const TimeStencil& 
   halo_.update(by_node_);
   workers_.for_each(halo_.owned(), [&](int row) {
     Float4 slope{};
-    operators_.gradient.for_entries(row, [&](int column, const Packed3& value) {
-      slope += load4(value.data()) * (by_node_[column] - by_node_[row]);
-    });
+    operators_.gradient.for_entries(
+        row, [&](int column, Float4 value) { slope += value * (by_node_[column] - by_node_[row]); });
     const Tensor& gradient = gradients_[row];
     const Float4 force{dot3(gradient[0], slope), dot3(gradient[1], slope), dot3(gradient[2], slope), 0};
     load_[row] = pressure_gradient[row] - force / operators_.lumped_mass[row];

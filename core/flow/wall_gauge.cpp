@@ -10,13 +10,8 @@ constexpr float far_depth = 3.5F;
 
 }  // namespace
 
-WallGauge::WallGauge(const FlowSolver& solver, const WallMesh& whole, WallMethod method, Workers& workers)
-    : solver_(solver),
-      domain_(solver.operators().domain),
-      workers_(workers),
-      method_(method),
-      flux_(domain_.local_nodes()),
-      smooth_flux_(domain_.local_nodes()) {
+WallGauge::WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod method, Workers& workers)
+    : solver_(solver), domain_(solver.operators().domain), workers_(workers), method_(method) {
   std::vector<Probe> on_wall(whole.surface.points.size());
   workers.for_each(static_cast<int>(on_wall.size()), [&](int point) {
     on_wall[point] =
@@ -96,11 +91,12 @@ void WallGauge::choose_part(const WallMesh& whole, const std::vector<Probe>& pro
   }
 }
 
-void WallGauge::sum_wall_flux() {
+VectorField WallGauge::wall_flux() {
+  VectorField flux = solver_.scratch().lend<Float4>(), smooth_flux = solver_.scratch().lend<Float4>();
   const VectorField& velocity = solver_.predicted_velocity();
   const std::vector<WallCell>& cells = solver_.operators().wall_cells;
   workers_.for_shares(domain_.owned_nodes, [&](Range rows) {
-    std::fill(flux_.data() + rows.begin, flux_.data() + rows.end, Float4{});
+    std::fill(flux.data() + rows.begin, flux.data() + rows.end, Float4{});
     for (const WallCell& wall : cells) {
       const CellNodes& nodes = domain_.mesh.cells[wall.cell];
       for (int i = 0; i < 8; ++i) {
@@ -108,20 +104,20 @@ void WallGauge::sum_wall_flux() {
         Float4 sum{};
 #pragma GCC unroll 8
         for (int j = 0; j < 8; ++j) sum += wall.flux[8 * i + j] * velocity[nodes[j]];
-        flux_[nodes[i]] += solver_.viscosity()[wall.cell] * sum + Float4{0, 0, 0, wall.areas[i]};
+        flux[nodes[i]] += solver_.viscosity()[wall.cell] * sum + Float4{0, 0, 0, wall.areas[i]};
       }
     }
   });
-  solver_.halo().update(flux_);
+  solver_.halo().update(flux);
   // How the wall happens to cut each voxel still shows in the nodes' values; sharing with neighbours removes
   // that.
   workers_.for_each(domain_.owned_nodes, [&](int node) {
-    if (flux_[node][3] == 0) return;
-    Float4 sum = flux_[node];
-    for (const int next : domain_.neighbours[node]) sum += next < 0 ? Float4{} : 0.5F * flux_[next];
-    smooth_flux_[node] = sum;
+    Float4& sum = smooth_flux[node] = flux[node];
+    if (sum[3] == 0) return;
+    for (const int next : domain_.neighbours[node]) sum += next < 0 ? Float4{} : 0.5F * flux[next];
   });
-  solver_.halo().update(smooth_flux_);
+  solver_.halo().update(smooth_flux);
+  return smooth_flux;
 }
 
 Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
@@ -133,7 +129,7 @@ Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
 }
 
 void WallGauge::read(std::vector<Vec3>& stress, std::vector<double>& pressure) {
-  if (method_ == WallMethod::sharp) sum_wall_flux();
+  const VectorField fluxes = method_ == WallMethod::sharp ? wall_flux() : VectorField();
   const FlowState& state = solver_.state();
   const Scales& scales = solver_.scales();
   stress.resize(probes_.size());
@@ -146,7 +142,7 @@ void WallGauge::read(std::vector<Vec3>& stress, std::vector<double>& pressure) {
       for (int c = 0; c < 8; ++c)
         level += probe.weights[c] * state.pressure[domain_.mesh.cells[probe.cell][c]];
       if (method_ == WallMethod::sharp) {
-        const Float4 flux = value_at(probe, smooth_flux_);
+        const Float4 flux = value_at(probe, fluxes);
         pull = flux / std::max(flux[3], 1e-12F);
       } else {
         const Float4 near = value_at(probe, state.velocity),

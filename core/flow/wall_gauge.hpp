@@ -19,7 +19,7 @@ struct WallPart {
 class WallGauge {
  public:
   /// Collective.
-  WallGauge(const FlowSolver& solver, const WallMesh& whole, WallMethod method, Workers& workers);
+  WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod method, Workers& workers);
 
   /// Leaves the gauge without its copy of the mesh.
   WallPart take_part() { return std::move(part_); }
@@ -34,10 +34,11 @@ class WallGauge {
 
   Probe nearest_probe(const Vec3& position, const Vec3& normal) const;
   void choose_part(const WallMesh& whole, const std::vector<Probe>& probes);
-  void sum_wall_flux();
+  /// Per node; the fourth lane holds the node's wall area.
+  VectorField wall_flux();
   Float4 value_at(const Probe& probe, const VectorField& field) const;
 
-  const FlowSolver& solver_;
+  FlowSolver& solver_;
   const Domain& domain_;
   Workers& workers_;
   WallMethod method_;
@@ -45,7 +46,6 @@ class WallGauge {
   std::vector<Float4> normals_;
   std::vector<Probe> probes_;        ///< On the wall if it is sharp, else the nearer of the two inside.
   std::vector<Probe> inner_probes_;  ///< Diffuse wall only.
-  VectorField flux_, smooth_flux_;   ///< Per node; the fourth lane holds the node's wall area.
 };
 
 }  // namespace vibflow

@@ -8,7 +8,7 @@ namespace {
 
 /// The items that have a new number, in their new places.
 template <class Item>
-std::vector<Item> renumbered(std::vector<Item> items, const std::vector<int>& numbers, int count) {
+std::vector<Item> renumbered(const std::vector<Item>& items, const std::vector<int>& numbers, int count) {
   std::vector<Item> kept(count);
   for (std::size_t old = 0; old < items.size(); ++old) {
     if (numbers[old] >= 0) kept[numbers[old]] = items[old];
@@ -32,10 +32,11 @@ std::vector<bool> add_layers(const std::vector<CellNodes>& cells, int layers, st
   return kept;
 }
 
-void keep_boundary(Envelope& whole, const std::vector<int>& cell_numbers, Domain& domain) {
-  for (BoundaryCell& cell : whole.boundary_cells) {
+void keep_boundary(const Envelope& whole, const std::vector<int>& cell_numbers, Domain& domain) {
+  for (const BoundaryCell& original : whole.boundary_cells) {
+    if (cell_numbers[original.cell] < 0) continue;
+    BoundaryCell cell = original;
     cell.cell = cell_numbers[cell.cell];
-    if (cell.cell < 0) continue;
     for (int& f : cell.fragments) {
       Fragment fragment = whole.boundary.fragments[f];
       const auto polygon = whole.boundary.polygon(fragment);
@@ -65,19 +66,27 @@ std::pair<int, int> Domain::cells_at(const Index3& index) const {
   return {first - mesh.cells.begin(), last - mesh.cells.begin()};
 }
 
-Domain make_domain(Envelope whole, const std::vector<int>& owners, int rank, int ghost_layers) {
+Domain whole_domain(Envelope envelope) {
+  const int nodes = static_cast<int>(envelope.mesh.nodes.size());
+  const auto cells = static_cast<long>(envelope.mesh.cells.size());
+  return {std::move(envelope), nodes, nodes, cells};
+}
+
+DomainPart part_for(const DomainPart& larger, Range ranks, int ghost_layers) {
+  const Domain& whole = larger.domain;
+  const std::vector<int>& owners = larger.owners;
   std::vector<bool> reached(owners.size());
-  for (std::size_t node = 0; node < owners.size(); ++node) reached[node] = owners[node] == rank;
+  for (std::size_t node = 0; node < owners.size(); ++node) reached[node] = ranks.holds(owners[node]);
   const std::vector<bool> kept = add_layers(whole.mesh.cells, ghost_layers, reached);
 
   Domain domain;
-  domain.total_nodes = static_cast<long>(owners.size());
-  domain.total_cells = static_cast<long>(kept.size());
+  domain.total_nodes = whole.total_nodes;
+  domain.total_cells = whole.total_cells;
   std::vector<int> node_numbers(owners.size(), -1), cell_numbers(kept.size(), -1);
   int nodes = 0, cells = 0;
   for (const bool owned : {true, false}) {
     for (std::size_t node = 0; node < owners.size(); ++node) {
-      if (reached[node] && (owners[node] == rank) == owned) node_numbers[node] = nodes++;
+      if (reached[node] && ranks.holds(owners[node]) == owned) node_numbers[node] = nodes++;
     }
     if (owned) domain.owned_nodes = nodes;
   }
@@ -85,15 +94,15 @@ Domain make_domain(Envelope whole, const std::vector<int>& owners, int rank, int
     if (kept[cell]) cell_numbers[cell] = cells++;
   }
 
-  VoxelMesh& mesh = whole.mesh;
+  const VoxelMesh& mesh = whole.mesh;
   domain.mesh = {mesh.lattice,
                  mesh.element,
-                 renumbered(std::move(mesh.nodes), node_numbers, nodes),
-                 renumbered(std::move(mesh.cells), cell_numbers, cells),
-                 renumbered(std::move(mesh.anchors), cell_numbers, cells),
-                 renumbered(std::move(mesh.global_nodes), node_numbers, nodes)};
-  domain.neighbours = renumbered(std::move(whole.neighbours), node_numbers, nodes);
-  domain.lumen_fraction = renumbered(std::move(whole.lumen_fraction), cell_numbers, cells);
+                 renumbered(mesh.nodes, node_numbers, nodes),
+                 renumbered(mesh.cells, cell_numbers, cells),
+                 renumbered(mesh.anchors, cell_numbers, cells),
+                 renumbered(mesh.global_nodes, node_numbers, nodes)};
+  domain.neighbours = renumbered(whole.neighbours, node_numbers, nodes);
+  domain.lumen_fraction = renumbered(whole.lumen_fraction, cell_numbers, cells);
   for (CellNodes& cell : domain.mesh.cells) {
     for (int& node : cell) node = node_numbers[node];
   }
@@ -101,7 +110,7 @@ Domain make_domain(Envelope whole, const std::vector<int>& owners, int rank, int
     for (int& node : neighbours) node = node < 0 ? node : node_numbers[node];
   }
   keep_boundary(whole, cell_numbers, domain);
-  return domain;
+  return {std::move(domain), renumbered(owners, node_numbers, nodes)};
 }
 
 }  // namespace vibflow

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/workers.hpp"
 #include "core/grid/envelope.hpp"
 
 namespace vibflow {
@@ -18,7 +19,15 @@ struct Domain : Envelope {
   std::pair<int, int> cells_at(const Index3& index) const;
 };
 
-/// `owners` holds each node's rank.
-Domain make_domain(Envelope whole, const std::vector<int>& owners, int rank, int ghost_layers);
+/// For one rank that owns it all.
+Domain whole_domain(Envelope envelope);
+
+struct DomainPart {
+  Domain domain;
+  std::vector<int> owners;  ///< Each node's rank.
+};
+
+/// The nodes of some ranks, and the layers of cells round them.
+DomainPart part_for(const DomainPart& larger, Range ranks, int ghost_layers);
 
 }  // namespace vibflow

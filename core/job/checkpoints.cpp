@@ -42,7 +42,7 @@ std::vector<FileName> list_files(const fs::path& folder) {
 }
 
 /// For each of a file's global numbers, where this rank keeps it, or -1.
-std::vector<long> places_of(const std::vector<std::int64_t>& stored, const std::vector<std::int64_t>& mine) {
+std::vector<long> places_of(const std::vector<std::int64_t>& stored, std::span<const std::int64_t> mine) {
   std::vector<std::pair<std::int64_t, long>> sorted;
   for (std::size_t place = 0; place < mine.size(); ++place) sorted.emplace_back(mine[place], place);
   std::sort(sorted.begin(), sorted.end());
@@ -67,10 +67,10 @@ void take_items(const std::string& stored, const std::vector<long>& places, std:
 }  // namespace
 
 Checkpoints::Checkpoints(const fs::path& run_folder, std::string fingerprint,
-                         std::vector<std::int64_t> owned_nodes, std::vector<std::int64_t> wall_points)
+                         std::span<const std::int64_t> owned_nodes, std::vector<std::int64_t> wall_points)
     : folder_(run_folder / "checkpoints"),
       fingerprint_(std::move(fingerprint)),
-      owned_nodes_(std::move(owned_nodes)),
+      owned_nodes_(owned_nodes),
       wall_points_(std::move(wall_points)) {}
 
 void Checkpoints::save(const Snapshot& snapshot) {
@@ -78,10 +78,11 @@ void Checkpoints::save(const Snapshot& snapshot) {
   std::error_code reported_on_writing;
   ranks::together([&] {
     fs::create_directories(folder_, reported_on_writing);
-    BinaryWriter file(kind, checkpoint_format);
+    BinaryWriter file(folder_ / FileName{snapshot.step, ranks::index(), ranks::count()}.text(), kind,
+                      checkpoint_format);
     file(fingerprint_, owned_nodes_, wall_points_, static_cast<int>(snapshot.arrays.size()));
     for (const auto& [name, array] : snapshot.arrays) file(name, array.scope, array.bytes);
-    file.finish(folder_ / FileName{snapshot.step, ranks::index(), ranks::count()}.text());
+    file.finish();
   });
   for (const FileName& name : ranks::index() == 0 ? list_files(folder_) : std::vector<FileName>()) {
     const bool current = name.step == snapshot.step && name.pieces == ranks::count();

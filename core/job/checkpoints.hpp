@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 
 #include "core/job/snapshot.hpp"
 
@@ -14,7 +15,7 @@ class Checkpoints {
  public:
   /// The global numbers say which nodes and wall points this rank's arrays are for.
   Checkpoints(const std::filesystem::path& run_folder, std::string fingerprint,
-              std::vector<std::int64_t> owned_nodes, std::vector<std::int64_t> wall_points);
+              std::span<const std::int64_t> owned_nodes, std::vector<std::int64_t> wall_points);
 
   /// Keeps the one before, and removes the others. Collective.
   void save(const Snapshot& snapshot);
@@ -28,7 +29,8 @@ class Checkpoints {
 
   std::filesystem::path folder_;
   std::string fingerprint_;
-  std::vector<std::int64_t> owned_nodes_, wall_points_;
+  std::span<const std::int64_t> owned_nodes_;
+  std::vector<std::int64_t> wall_points_;
   long kept_step_ = -1;
 };
 

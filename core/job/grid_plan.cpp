@@ -71,8 +71,8 @@ double default_voxel_size(const Vessel& vessel, const FlowProblem& problem, doub
       problem.time.mode == TimeMode::steady ? fineness.steady_nodes : fineness.pulsatile_nodes;
   double h = std::min(vessel.openings.front().diameter() / fineness.across_largest_opening,
                       narrowest / fineness.across_narrowest_passage);
-  // The diffuse wall's outer rows count for half, or they would leave little for the lumen.
-  const auto cost = [&](double voxel) { return 0.5 * (size.nodes(voxel) + size.lumen_nodes(voxel)); };
+  // The diffuse wall's outer rows do not count: of the two walls, it can less afford coarser voxels.
+  const auto cost = [&](double voxel) { return size.lumen_nodes(voxel); };
   // A throat decides the jet behind it, so nearly resolving one is worth a longer steady run.
   const double nearly_resolving = 1.15 * narrowest / fineness.across_narrowest_passage;
   const bool worth_it = problem.time.mode == TimeMode::steady && cost(nearly_resolving) < 2 * budget;

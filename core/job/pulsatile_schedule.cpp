@@ -7,9 +7,9 @@ namespace vibflow {
 
 namespace {
 
-/// The automatic step: at least this many a cycle, and no more voxels crossed than this by the fastest blood.
+/// The automatic step: at least this many a cycle, and none beyond the trusted Courant number.
 constexpr double fewest_steps = 160;
-constexpr double courant_limit = 10;
+
 /// Second-order backward differences stay stable while a step is less than about twice the one before.
 constexpr double fastest_growth = 1.3;
 constexpr double periodic_tolerance = 0.01;
@@ -26,11 +26,12 @@ class PulsatileSchedule final : public Schedule {
   }
 
   bool start() override {
-    const double step = std::min(wanted_step(), simulation_.step_at_courant(2));
-    simulation_.solver().start(step);
+    double step = simulation_.step_at_courant(2);
+    simulation_.solver().start(std::min(step, period_ / 40));
     // The potential flow has no wall layer and no pressure yet. A few steps with the clock held give it both.
     for (int n = 0; n < 8; ++n) {
-      if (!simulation_.step(step, StepKind::settle)) return false;
+      if (!simulation_.step(std::min(step, period_ / 40), StepKind::settle)) return false;
+      step = std::min(2 * step, simulation_.step_at_courant(16));
     }
     return true;
   }
@@ -45,6 +46,7 @@ class PulsatileSchedule final : public Schedule {
     if (!simulation_.step(last_step_, StepKind::accurate)) return false;
     this_cycle_.add(simulation_, 0.5 * last_step_);
     ++steps_in_cycle_;
+    top_courant_ = std::max(top_courant_, last_step_ / simulation_.step_at_courant(1));
     at_frame_ = steps_left == 1;
     if (!at_frame_) return true;
     const std::vector<OpeningReading>& openings = simulation_.readings().openings;
@@ -87,6 +89,12 @@ class PulsatileSchedule final : public Schedule {
       summary.warnings.emplace_back(
           "No cycle was completed, so the figures are those of the last instant, not means.");
     }
+    if (fixed_steps_ > 0 && top_courant_ > 2 * trusted_courant) {
+      summary.warnings.push_back(fmt::format(
+          "The time step is so long that blood crosses up to {:.0f} voxels in one. Local WSS may be off by "
+          "several percent. Leave the step automatic, or make it {:.2g} s or less.",
+          top_courant_, period_ / static_cast<double>(fixed_steps_) * trusted_courant / top_courant_));
+    }
     summary.cycles = cycles();
     summary.period = period_;
     summary.time_step = cycles() > 0 ? period_ / static_cast<double>(steps_in_last_cycle_) : last_step_;
@@ -103,6 +111,7 @@ class PulsatileSchedule final : public Schedule {
     archive.value("pulsatile.last_step", last_step_);
     archive.value("pulsatile.cycle_change", cycle_change_);
     archive.value("pulsatile.mean_tawss", mean_tawss_);
+    archive.value_if_stored("pulsatile.top_courant", top_courant_);
     archive.list("pulsatile.curves", curves_);
     archive.list("pulsatile.last_curves", last_curves_);
     this_cycle_.archive(archive, "this_cycle");
@@ -122,7 +131,7 @@ class PulsatileSchedule final : public Schedule {
 
   double wanted_step() const {
     if (fixed_steps_ > 0) return period_ / static_cast<double>(fixed_steps_);
-    return std::min(period_ / fewest_steps, simulation_.step_at_courant(courant_limit));
+    return std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
   }
 
   void end_cycle() {
@@ -147,6 +156,7 @@ class PulsatileSchedule final : public Schedule {
   long frames_done_ = 0, steps_in_cycle_ = 0, steps_in_last_cycle_ = 0;
   bool at_frame_ = false;
   double last_step_ = 0;
+  double top_courant_ = 0;
   double cycle_change_ = HUGE_VAL, mean_tawss_ = 0;
   std::vector<OpeningReading> curves_, last_curves_;  ///< At each frame of a cycle.
   TimeMeans this_cycle_, last_cycle_;
@@ -164,7 +174,7 @@ ExpectedWork expected_pulsatile_work(const FlowProblem& problem, const GridPlan&
   const double period = time.period.value(), cycles = time.cycles.value_or(3);
   // Over a cycle, the top speed averages about half its peak.
   const double automatic =
-      std::max(fewest_steps, 0.5 * plan.top_speed * period / (courant_limit * plan.voxel_size));
+      std::max(fewest_steps, 0.5 * plan.top_speed * period / (trusted_courant * plan.voxel_size));
   return {cycles * (time.step ? period / *time.step : automatic), cycles * time.frames_per_cycle};
 }
 

@@ -18,6 +18,8 @@ class Schedule {
   virtual bool start() = 0;
   /// Takes a step, shortened by `step_factor` (1 unless steps have failed). False if it failed.
   virtual bool advance(double step_factor) = 0;
+  /// Frees what only further steps would need.
+  virtual void rest() {}
   /// Whether the state now reached is one of the run's saved frames.
   virtual bool at_frame() const = 0;
   /// `running` until it is over.

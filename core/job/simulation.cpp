@@ -1,6 +1,8 @@
 #include "core/job/simulation.hpp"
 
-#include "core/linalg/partition.hpp"
+#include <malloc.h>
+
+#include "core/linalg/distribution.hpp"
 #include "core/linalg/ranks.hpp"
 
 namespace vibflow {
@@ -11,18 +13,22 @@ Domain build_domain(const Vessel& vessel, const GridSettings& settings, double v
                     const Progress& progress) {
   const TimedPhase phase(timing, "voxelize");
   Envelope envelope;
-  ranks::together([&] { envelope = build_envelope(vessel, settings, voxel_size, progress); });
-  if (envelope.mesh.nodes.size() < 100UL * ranks::count()) {
-    throw InputError("The grid has too few nodes to solve on. Lower voxel_mm, or use fewer MPI ranks.");
-  }
-  const std::vector<int> owners = partition_nodes(envelope.mesh.nodes);
+  ranks::together([&] {
+    if (ranks::index() > 0) return;
+    envelope = build_envelope(vessel, settings, voxel_size, progress);
+    if (envelope.mesh.nodes.size() < 100UL * ranks::count()) {
+      throw InputError("The grid has too few nodes to solve on. Lower voxel_mm, or use fewer MPI ranks.");
+    }
+  });
   // The sharp wall's stencil reaches two cells; the diffuse wall's probes and markers reach further.
-  return make_domain(std::move(envelope), owners, ranks::index(), settings.wall == WallMethod::sharp ? 3 : 7);
+  return distribute(std::move(envelope), settings.wall == WallMethod::sharp ? 3 : 7);
 }
 
 VoxelMesh own_cells(const Domain& domain) {
   VoxelMesh mesh{domain.mesh.lattice,     domain.mesh.element, domain.mesh.nodes, {}, {},
                  domain.mesh.global_nodes};
+  mesh.cells.reserve(domain.local_cells());
+  mesh.anchors.reserve(domain.local_cells());
   for (int cell = 0; cell < domain.local_cells(); ++cell) {
     if (!domain.owns_cell(cell)) continue;
     mesh.cells.push_back(domain.mesh.cells[cell]);
@@ -59,30 +65,41 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
       plan_(plan),
       timing_(timing),
       workers_(threads),
+      wall_mesh_(
+          workers_.beside([vessel, edge = 1.25 * plan.voxel_size] { return make_wall_mesh(*vessel, edge); })),
       domain_(build_domain(*vessel, problem.grid, plan.voxel_size, timing, progress)) {
   const TimedPhase phase(timing, "setup");
   ranks::together([&] { progress.report("Setting up the equations", 0); });
   solver_ = std::make_unique<FlowSolver>(domain_, *vessel, problem, workers_, timing);
   ranks::together([&] { progress.report("Setting up the equations", 0.8); });
-  gauge_ = std::make_unique<WallGauge>(*solver_, make_wall_mesh(*vessel, 1.25 * plan.voxel_size),
-                                       problem.grid.wall, workers_);
+  gauge_ = std::make_unique<WallGauge>(*solver_, wall_mesh_.get(), problem.grid.wall, workers_);
   // The surface's fragments have all been integrated, and are the largest thing in the domain.
   domain_.boundary = {};
   domain_.boundary_cells = std::vector<BoundaryCell>();
   domain_.cut_faces = std::vector<CellFace>();
+  domain_.tags = std::vector<int>();
+  domain_.lumen_fraction = std::vector<float>();
   WallPart wall = gauge_->take_part();
   global_wall_points_ = std::move(wall.global_points);
-  geometry_ = std::make_shared<ResultGeometry>(
-      ResultGeometry{std::move(vessel), own_cells(domain_), std::move(wall.mesh)});
+  geometry_ = std::make_shared<ResultGeometry>(ResultGeometry{std::move(vessel), {}, std::move(wall.mesh)});
   last_result_.top_speed = plan.top_speed;
+  // Setting up leaves holes in the heap that the large vectors to come cannot use.
+  malloc_trim(0);
 }
 
 bool Simulation::step(double length, StepKind kind) {
-  const StepResult result = solver_->step(length, kind);
+  const StepResult result = solver_->step(length, kind, length * last_result_.top_speed / plan_.voxel_size);
   readings_current_ = false;
   // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only
   // divergence.
-  const bool sound = result.ok && result.top_speed < std::max(30.0, 10 * plan_.top_speed);
+  const double highest = std::max(30.0, 10 * plan_.top_speed);
+  // An instability is caught as it starts, so that the state which the run goes back to is not spoilt by it.
+  const bool leaps = kind == StepKind::accurate &&
+                     result.top_speed > 2.5 * std::max(last_result_.top_speed, plan_.top_speed);
+  // Far beyond the trusted Courant number, a step may be stable and still mean nothing.
+  const bool too_long =
+      kind == StepKind::accurate && length * result.top_speed > 8 * trusted_courant * plan_.voxel_size;
+  const bool sound = result.ok && result.top_speed < highest && !leaps && !too_long;
   if (result.ok) last_result_ = result;
   return sound;
 }
@@ -121,11 +138,17 @@ const Readings& Simulation::readings() {
   return readings_;
 }
 
+std::shared_ptr<const ResultGeometry> Simulation::geometry() {
+  // A steady run needs this copy only at its end, when the solver has let go of more than that.
+  if (geometry_->mesh.nodes.empty()) geometry_->mesh = own_cells(domain_);
+  return geometry_;
+}
+
 std::shared_ptr<Frame> Simulation::frame(long step) {
   const Readings& now = readings();
   const TimedPhase phase(timing_, "frames");
   const int nodes = domain_.local_nodes();
-  auto frame = std::make_shared<Frame>(Frame{geometry_, step, time(), std::vector<Vec3>(nodes),
+  auto frame = std::make_shared<Frame>(Frame{geometry(), step, time(), std::vector<Vec3>(nodes),
                                              std::vector<double>(nodes), now.wss, now.wall_pressure,
                                              main_inlet_pressure(now.openings)});
   const Scales& scales = solver_->scales();
@@ -162,16 +185,21 @@ void Simulation::archive(Archive& archive) {
   readings_current_ = true;
   archive.value("top_speed", last_result_.top_speed);
   archive.value("change", last_result_.change);
-  solver_->edit_state([&](FlowState& state) {
-    archive.value("time", state.time);
-    archive.value("last_step", state.last_step);
-    archive.list("openings", state.openings);
-    for (std::size_t k = 0; k < state.upstream.size(); ++k)
-      archive.list("upstream." + std::to_string(k), state.upstream[k]);
-    FlowState::for_fields(state, [&](const char* name, auto& field) {
+  FlowState& state = solver_->state();
+  archive.value("time", state.time);
+  archive.value("last_step", state.last_step);
+  archive.list("openings", state.openings);
+  for (std::size_t k = 0; k < state.upstream.size(); ++k)
+    archive.list("upstream." + std::to_string(k), state.upstream[k]);
+  // A step of first order does not look that far back.
+  const auto* unused = state.last_step == 0 ? &state.earlier_velocity : nullptr;
+  FlowState::for_fields(state, [&](const char* name, auto& field) {
+    if (static_cast<const void*>(&field) != unused)
       archive.items(name, Snapshot::Scope::owned_nodes, field.data(), domain_.owned_nodes);
-    });
   });
+  if (!archive.restoring()) return;
+  if (unused != nullptr) state.earlier_velocity.assign(state.velocity);
+  solver_->follow_state();
 }
 
 }  // namespace vibflow

@@ -45,6 +45,7 @@ class Simulation {
   /// Of the last step.
   std::vector<OpeningReading> read_openings();
   const Readings& readings();
+  std::shared_ptr<const ResultGeometry> geometry();
   std::shared_ptr<Frame> frame(long step);
   /// The mean, by area, of a value at each wall point, over all ranks.
   double wall_mean(const std::function<double(int)>& value);
@@ -58,6 +59,7 @@ class Simulation {
   GridPlan plan_;
   Timing& timing_;
   Workers workers_;
+  std::future<WallMesh> wall_mesh_;
   Domain domain_;
   std::unique_ptr<FlowSolver> solver_;
   std::unique_ptr<WallGauge> gauge_;

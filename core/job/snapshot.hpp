@@ -36,6 +36,11 @@ class Archive {
   void value(const std::string& name, Value& value) {
     items(name, Snapshot::Scope::run, &value, 1);
   }
+  /// For a value that some checkpoints lack.
+  template <class Value>
+  void value_if_stored(const std::string& name, Value& stored) {
+    if (!restoring() || snapshot_.arrays.contains(name)) value(name, stored);
+  }
   template <class Item>
   void list(const std::string& name, std::vector<Item>& list, Snapshot::Scope scope = Snapshot::Scope::run) {
     if (restoring()) list.resize(snapshot_.arrays[name].bytes.size() / sizeof(Item));

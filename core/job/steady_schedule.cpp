@@ -35,9 +35,7 @@ double settling_time(const Vessel& vessel, const Blood& blood, double flow) {
 class SteadySchedule final : public Schedule {
  public:
   explicit SteadySchedule(Simulation& simulation)
-      : simulation_(simulation),
-        settings_(simulation.problem().time),
-        anderson_(simulation.solver(), simulation.workers(), anderson_depth) {}
+      : simulation_(simulation), settings_(simulation.problem().time) {}
 
   bool start() override {
     simulation_.solver().start(marching_step());
@@ -48,6 +46,8 @@ class SteadySchedule final : public Schedule {
     ++steps_;
     return averaging() ? follow(step_factor) : march(step_factor);
   }
+
+  void rest() override { anderson_.reset(); }
 
   bool at_frame() const override { return false; }
 
@@ -140,10 +140,11 @@ class SteadySchedule final : public Schedule {
     if (steps_in_round_ < 0 || std::abs(std::log(wanted / step_)) > 0.4) {
       step_ = wanted;
       steps_in_round_ = 0;
-      anderson_.restart();
+      if (!anderson_) anderson_.emplace(simulation_.solver(), simulation_.workers(), anderson_depth);
+      anderson_->restart();
     } else if (steps_in_round_ == round_steps) {
       steps_in_round_ = 0;
-      simulation_.last_result().change < linear_change ? anderson_.accelerate() : anderson_.restart();
+      simulation_.last_result().change < linear_change ? anderson_->accelerate() : anderson_->restart();
     }
     ++steps_in_round_;
     if (!simulation_.step(step_, StepKind::steady)) return false;
@@ -171,7 +172,7 @@ class SteadySchedule final : public Schedule {
     if (stalled > patience &&
         (simulation_.time() - progress_time_ > settling_time_ || stalled > 3 * patience)) {
       gave_up_at_ = steps_;
-      anderson_.restart();
+      anderson_.reset();
     }
     return true;
   }
@@ -201,7 +202,7 @@ class SteadySchedule final : public Schedule {
 
   Simulation& simulation_;
   const TimeSettings& settings_;
-  Anderson anderson_;
+  std::optional<Anderson> anderson_;
   long steps_ = 0;
   int steps_in_round_ = -1;
   double step_ = 0;

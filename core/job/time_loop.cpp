@@ -32,6 +32,7 @@ class TimeLoop : RunParts {
                                                     : make_pulsatile_schedule(simulation)) {}
 
   void run(std::optional<Snapshot> resumed) {
+    prepare_output();
     if (resumed) {
       safe_ = std::move(*resumed);
       restore();
@@ -60,11 +61,32 @@ class TimeLoop : RunParts {
   }
 
  private:
+  /// A pulsatile run's first frame would else be prepared when memory is fullest. A small run has memory to
+  /// spare, and prepares beside its first steps.
+  void prepare_output() {
+    const bool large = simulation.domain().local_nodes() > 1'000'000;
+    if (large && summary_.mode == TimeMode::steady) return;
+    writing_ =
+        simulation.workers().beside([this, geometry = simulation.geometry()] { writer.prepare(geometry); });
+    if (large) finish_writing();
+  }
+
+  /// Waits for the writer, which works beside the solver where there are several threads.
+  void finish_writing() {
+    const TimedPhase phase(timing, "output");
+    ranks::together([&] {
+      if (writing_.valid()) writing_.get();
+    });
+  }
+
   bool take_step() {
     if (!schedule_->advance(step_factor_)) return false;
     const StepResult& result = simulation.last_result();
-    unwritten_.push_back({simulation.time(), result.change, simulation.read_openings()});
-    observer.show_steps(step_++, {unwritten_.back()});
+    ++steps_taken_;
+    momentum_iterations_ += result.momentum_iterations;
+    pressure_iterations_ += result.pressure_iterations;
+    unsecured_.push_back({simulation.time(), result.change, simulation.read_openings()});
+    observer.show_steps(step_++, {unsecured_.back()});
     if (step_factor_ < 1 && step_ >= failed_at_ + steps_to_recover) {
       step_factor_ *= 2;
       failed_at_ = step_;
@@ -110,14 +132,19 @@ class TimeLoop : RunParts {
   void secure() {
     safe_.step = step_;
     archive(Archive::Direction::save);
-    for (const StepRecord& record : std::exchange(unwritten_, {}))
-      writer.add_step(simulation.vessel(), record);
+    final_.insert(final_.end(), unsecured_.begin(), unsecured_.end());
+    unsecured_.clear();
+  }
+
+  void hand_over_steps() {
+    finish_writing();
+    for (const StepRecord& record : std::exchange(final_, {})) writer.add_step(simulation.vessel(), record);
   }
 
   void restore() {
     archive(Archive::Direction::restore);
     step_ = safe_.step;
-    unwritten_.clear();
+    unsecured_.clear();
     observer.show_steps(step_, {});
   }
 
@@ -130,13 +157,14 @@ class TimeLoop : RunParts {
   }
 
   void save_frame() {
-    const std::shared_ptr<const Frame> frame = publish_frame();
-    const TimedPhase phase(timing, "output");
-    ranks::together([&] { writer.add_frame(*frame); });
+    hand_over_steps();
+    writing_ = simulation.workers().beside([this, frame = publish_frame()] { writer.add_frame(*frame); });
+    if (simulation.workers().count() == 1) finish_writing();
     saved_step_ = step_;
   }
 
   void save_checkpoint() {
+    hand_over_steps();
     const TimedPhase phase(timing, "checkpoints");
     ranks::together([&] { writer.flush(); });
     checkpoints.save(safe_);
@@ -164,6 +192,8 @@ class TimeLoop : RunParts {
   void end(RunStatus status) {
     observer.show_status({JobStatus::Stage::solving, "Writing the results",
                           std::min(schedule_->fraction_done(), 1.0), std::nullopt, step_, simulation.time()});
+    schedule_->rest();
+    simulation.solver().rest();
     summary_.status = status;
     summary_.steps = step_;
     if (!safe_.arrays.empty()) {
@@ -172,6 +202,7 @@ class TimeLoop : RunParts {
       if (saved_step_ != step_) save_frame();
       schedule_->summarise(summary_);
     }
+    finish_writing();
     if (retries_ > 0 && status != RunStatus::diverged) {
       summary_.warnings.push_back(
           fmt::format("The time step had to be shortened {} times to keep the run stable. Check the result "
@@ -182,6 +213,10 @@ class TimeLoop : RunParts {
     summary_.timing["total"] = whole_run.seconds();
     observer.show_summary(summary_);
     ranks::together([&] { writer.write_summary(summary_); });
+    if (steps_taken_ > 0) {
+      log.info(fmt::format("A step took {:.1f} momentum and {:.1f} pressure iterations on average.",
+                           momentum_iterations_ / steps_taken_, pressure_iterations_ / steps_taken_));
+    }
     log.info(fmt::format("The run has {} after {} steps and {:.1f} s.",
                          status == RunStatus::cancelled ? "been cancelled" : status_name(status), step_,
                          whole_run.seconds()));
@@ -195,9 +230,10 @@ class TimeLoop : RunParts {
         "({:.1f}, "
         "{:.1f}, {:.1f}) mm. {}Check the units of the surface and of the openings' values; then try smaller "
         "voxels, or a "
-        "flow extension if that place is at an opening.",
+        "flow extension if that place is at an opening.{}",
         failure_time_, failure_.top_speed, at.x, at.y, at.z,
-        safe_.arrays.empty() ? "" : "The last good state is kept. ");
+        safe_.arrays.empty() ? "" : "The last good state is kept. ",
+        simulation.problem().time.step ? " The case fixes the time step: first try the automatic one." : "");
     end(RunStatus::diverged);
     throw SolverError(summary_.message);
   }
@@ -205,7 +241,7 @@ class TimeLoop : RunParts {
   RunSummary summary_;
   std::unique_ptr<Schedule> schedule_;
   Snapshot safe_;
-  std::vector<StepRecord> unwritten_;
+  std::vector<StepRecord> unsecured_, final_;  ///< Not yet handed to the writer.
   long step_ = 0, saved_step_ = -1;
 
   double step_factor_ = 1;
@@ -216,6 +252,8 @@ class TimeLoop : RunParts {
   Stopwatch solving_, since_frame_, since_checkpoint_;
   double checkpoint_seconds_ = first_checkpoint_seconds;
   double first_fraction_ = 0;
+  double steps_taken_ = 0, momentum_iterations_ = 0, pressure_iterations_ = 0;  ///< Since start or resuming.
+  std::future<void> writing_;  ///< Last, so that it ends before the rest is destroyed.
 };
 
 }  // namespace

@@ -1,62 +1,72 @@
 #pragma once
 
 #include <BelosMultiVec.hpp>
+#include <optional>
 
 #include "core/linalg/ranks.hpp"
+#include "core/linalg/scratch.hpp"
 #include "core/linalg/vector_algebra.hpp"
 
 namespace vibflow {
 
-/// Belos makes and drops its work vectors in every solve; the pool keeps their memory for the next.
+/// A multiple of a vector that other columns may share. Belos clears, copies and scales more vectors than it
+/// adds, and this way none of that touches memory.
 template <class Value>
-class ColumnPool {
- public:
-  struct Column {
-    NodeVector<Value> values;
-    bool is_zero = true;  ///< Then `values` is stale. Saves the passes that clear a vector and add nothing.
+struct Column {
+  struct Stored {
+    NodeVector<Value>* values;
+    NodeVector<Value> loan;        ///< Empty if the values are the caller's.
+    std::optional<double> square;  ///< Of their norm, once known.
   };
 
-  ColumnPool(VectorAlgebra<Value> vector_algebra, int local_size)
+  std::shared_ptr<Stored> stored;  ///< Null for zero.
+  double factor = 1;
+};
+
+template <class Value>
+class ColumnAlgebra {
+ public:
+  using Stored = typename Column<Value>::Stored;
+
+  ColumnAlgebra(VectorAlgebra<Value> vector_algebra, Scratch& scratch)
       : algebra(vector_algebra),
         global_size(static_cast<std::ptrdiff_t>(ranks::sum(algebra.owned))),
-        local_size_(local_size) {}
+        scratch_(scratch) {}
 
-  std::shared_ptr<Column> take() {
-    for (const std::shared_ptr<Column>& column : columns_) {
-      if (column.use_count() > 1) continue;
-      column->is_zero = true;
-      return column;
+  std::shared_ptr<Stored> unset() const {
+    auto stored = std::make_shared<Stored>(Stored{nullptr, scratch_.lend<Value>()});
+    stored->values = &stored->loan;
+    return stored;
+  }
+
+  void combine(double alpha, const Column<Value>& a, double beta, const Column<Value>& b,
+               Column<Value>& result) const {
+    const bool first = alpha != 0 && a.stored, second = beta != 0 && b.stored;
+    if (!first || !second) {
+      result = first ? Column<Value>{a.stored, alpha * a.factor}
+                     : Column<Value>{second ? b.stored : nullptr, beta * b.factor};
+      return;
     }
-    return columns_.emplace_back(std::make_shared<Column>(Column{NodeVector<Value>(local_size_)}));
+    const bool in_place = result.stored.use_count() == 1 && result.stored->values == &result.stored->loan;
+    const std::shared_ptr<Stored> sum = in_place ? result.stored : unset();
+    algebra.combine(alpha * a.factor, *a.stored->values, beta * b.factor, *b.stored->values, *sum->values);
+    sum->square.reset();
+    result = {sum};
   }
 
-  /// After a failed solve the vectors may hold NaN, which even a zero coefficient would pass on.
-  void scrub() {
-    for (const std::shared_ptr<Column>& column : columns_) column->values.clear();
-  }
-
-  void combine(double alpha, const Column& a, double beta, const Column& b, Column& result) const {
-    const bool first = alpha != 0 && !a.is_zero, second = beta != 0 && !b.is_zero;
-    if (first && second) {
-      algebra.combine(alpha, a.values, beta, b.values, result.values);
-    } else if (first || second) {
-      const Column& only = first ? a : b;
-      const double factor = first ? alpha : beta;
-      if (&only != &result || factor != 1) algebra.scale(factor, only.values, result.values);
-    }
-    result.is_zero = !first && !second;
-  }
-
-  double dot(const Column& a, const Column& b) const {
-    return a.is_zero || b.is_zero ? 0 : algebra.dot(a.values, b.values);
+  double dot(const Column<Value>& a, const Column<Value>& b) const {
+    if (!a.stored || !b.stored) return 0;
+    if (a.stored != b.stored) return a.factor * b.factor * algebra.dot(*a.stored->values, *b.stored->values);
+    std::optional<double>& square = a.stored->square;
+    if (!square) square = algebra.dot(*a.stored->values, *a.stored->values);
+    return a.factor * b.factor * *square;
   }
 
   const VectorAlgebra<Value> algebra;
   const std::ptrdiff_t global_size;
 
  private:
-  int local_size_;
-  std::vector<std::shared_ptr<Column>> columns_;
+  Scratch& scratch_;
 };
 
 /// Belos's view of a set of NodeVectors.
@@ -64,18 +74,18 @@ template <class Value>
 class BelosVectors final : public Belos::MultiVec<double> {
  public:
   using Base = Belos::MultiVec<double>;
-  using Column = typename ColumnPool<Value>::Column;
+  using Column = vibflow::Column<Value>;
   using Dense = Teuchos::SerialDenseMatrix<int, double>;
 
-  BelosVectors(ColumnPool<Value>& pool, int count) : pool_(pool) {
-    for (int n = 0; n < count; ++n) columns_.push_back(pool.take());
+  BelosVectors(const ColumnAlgebra<Value>& algebra, int count) : algebra_(algebra) {
+    for (int n = 0; n < count; ++n) columns_.push_back(std::make_shared<Column>());
   }
 
   static Column& column(const Base& vectors, int n) {
     return *static_cast<const BelosVectors&>(vectors).columns_[n];
   }
 
-  Base* Clone(int count) const override { return new BelosVectors(pool_, count); }
+  Base* Clone(int count) const override { return new BelosVectors(algebra_, count); }
   Base* CloneCopy() const override {
     Base* copy = Clone(GetNumberVecs());
     copy->MvAddMv(1, *this, 0, *this);
@@ -85,39 +95,40 @@ class BelosVectors final : public Belos::MultiVec<double> {
   Base* CloneViewNonConst(const std::vector<int>& index) override { return view(index).release(); }
   const Base* CloneView(const std::vector<int>& index) const override { return view(index).release(); }
 
-  std::ptrdiff_t GetGlobalLength() const override { return pool_.global_size; }
+  std::ptrdiff_t GetGlobalLength() const override { return algebra_.global_size; }
   int GetNumberVecs() const override { return static_cast<int>(columns_.size()); }
 
   void MvTimesMatAddMv(double alpha, const Base& a, const Dense& b, double beta) override {
     for_columns([&](int n, Column& own) {
-      pool_.combine(beta, own, 0, own, own);
-      for (int k = 0; k < a.GetNumberVecs(); ++k) pool_.combine(1, own, alpha * b(k, n), column(a, k), own);
+      algebra_.combine(beta, own, 0, own, own);
+      for (int k = 0; k < a.GetNumberVecs(); ++k)
+        algebra_.combine(1, own, alpha * b(k, n), column(a, k), own);
     });
   }
   void MvAddMv(double alpha, const Base& a, double beta, const Base& b) override {
-    for_columns([&](int n, Column& own) { pool_.combine(alpha, column(a, n), beta, column(b, n), own); });
+    for_columns([&](int n, Column& own) { algebra_.combine(alpha, column(a, n), beta, column(b, n), own); });
   }
   void MvScale(double alpha) override { MvAddMv(alpha, *this, 0, *this); }
   void MvScale(const std::vector<double>& alpha) override {
-    for_columns([&](int n, Column& own) { pool_.combine(alpha[n], own, 0, own, own); });
+    for_columns([&](int n, Column& own) { algebra_.combine(alpha[n], own, 0, own, own); });
   }
   void MvTransMv(double alpha, const Base& a, Dense& b) const override {
     for_columns([&](int n, Column& own) {
-      for (int k = 0; k < a.GetNumberVecs(); ++k) b(k, n) = alpha * pool_.dot(column(a, k), own);
+      for (int k = 0; k < a.GetNumberVecs(); ++k) b(k, n) = alpha * algebra_.dot(column(a, k), own);
     });
   }
   void MvDot(const Base& a, std::vector<double>& dots) const override {
-    for_columns([&](int n, Column& own) { dots[n] = pool_.dot(column(a, n), own); });
+    for_columns([&](int n, Column& own) { dots[n] = algebra_.dot(column(a, n), own); });
   }
   void MvNorm(std::vector<double>& norms, Belos::NormType type) const override {
     if (type != Belos::TwoNorm) throw std::logic_error("Belos asked for a norm other than the Euclidean");
-    for_columns([&](int n, Column& own) { norms[n] = std::sqrt(pool_.dot(own, own)); });
+    for_columns([&](int n, Column& own) { norms[n] = std::sqrt(algebra_.dot(own, own)); });
   }
   void SetBlock(const Base& a, const std::vector<int>& index) override { view(index)->MvAddMv(1, a, 0, a); }
   void MvRandom() override { throw std::runtime_error("The Krylov basis has broken down"); }
   void MvInit(double alpha) override {
     if (alpha != 0) throw std::logic_error("Belos asked for a constant vector other than zero");
-    for_columns([](int, Column& own) { own.is_zero = true; });
+    for_columns([](int, Column& own) { own = {}; });
   }
   void MvPrint(std::ostream& stream) const override { stream << columns_.size() << " node vectors\n"; }
 
@@ -127,12 +138,12 @@ class BelosVectors final : public Belos::MultiVec<double> {
     for (int n = 0; n < GetNumberVecs(); ++n) action(n, *columns_[n]);
   }
   std::unique_ptr<BelosVectors> view(const std::vector<int>& index) const {
-    auto chosen = std::make_unique<BelosVectors>(pool_, 0);
+    auto chosen = std::make_unique<BelosVectors>(algebra_, 0);
     for (const int n : index) chosen->columns_.push_back(columns_[n]);
     return chosen;
   }
 
-  ColumnPool<Value>& pool_;
+  const ColumnAlgebra<Value>& algebra_;
   std::vector<std::shared_ptr<Column>> columns_;
 };
 

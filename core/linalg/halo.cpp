@@ -15,11 +15,11 @@ struct Halo::Plan {
 
 Halo::Halo(const std::vector<std::int64_t>& global_nodes, int owned)
     : owned_(owned), local_(static_cast<int>(global_nodes.size())) {
+  if (ranks::count() == 1) return;
   const auto lock = ranks::use_trilinos();
   const auto owned_map = tpetra::map_of({global_nodes.begin(), global_nodes.begin() + owned});
   const auto local_map = tpetra::map_of({global_nodes.begin(), global_nodes.end()});
-  // One rank has nothing to exchange, and need not keep the maps' tables.
-  if (ranks::count() > 1) plan_ = std::make_unique<Plan>(Plan{{owned_map, local_map}});
+  plan_ = std::make_unique<Plan>(Plan{{owned_map, local_map}});
 }
 
 Halo::~Halo() = default;

@@ -17,23 +17,30 @@ using Problem = Belos::LinearProblem<double, Vectors, Operator>;
 using Manager = Belos::SolverManager<double, Vectors, Operator>;
 
 constexpr int iteration_limit = 200;
-/// Each basis vector costs 32 bytes a node, and a time step seldom needs more.
-constexpr int gmres_basis = 6;
+/// Each basis vector costs 16 bytes a node, and a time step seldom needs more.
+constexpr int gmres_basis = 5;
 
 template <class Value>
 class BelosOperator final : public Operator {
  public:
-  explicit BelosOperator(typename KrylovSolver<Value>::LinearMap map) : map_(std::move(map)) {}
+  /// Vectors with a norm under `least_norm` pass unchanged, and all do if there is no map.
+  BelosOperator(const ColumnAlgebra<Value>& columns, typename KrylovSolver<Value>::LinearMap map,
+                double least_norm = 0)
+      : columns_(columns), map_(std::move(map)), least_norm_(least_norm) {}
 
   void Apply(const Vectors& in, Vectors& out, Belos::ETrans /*transpose*/) const override {
-    auto& from = BelosVectors<Value>::column(in, 0);
-    auto& to = BelosVectors<Value>::column(out, 0);
-    if (!from.is_zero) map_(from.values, to.values);
-    to.is_zero = from.is_zero;
+    const Column<Value> from = BelosVectors<Value>::column(in, 0);
+    Column<Value>& to = BelosVectors<Value>::column(out, 0) = from;
+    if (!map_ || !from.stored || (least_norm_ > 0 && std::sqrt(columns_.dot(from, from)) < least_norm_))
+      return;
+    to.stored = columns_.unset();
+    map_(*from.stored->values, *to.stored->values);
   }
 
  private:
+  const ColumnAlgebra<Value>& columns_;
   typename KrylovSolver<Value>::LinearMap map_;
+  double least_norm_;
 };
 
 /// The right-hand side is scaled so that the tolerance is always 1.
@@ -47,6 +54,7 @@ std::unique_ptr<Manager> make_manager(KrylovMethod method, const Teuchos::RCP<Pr
     return std::make_unique<Belos::PseudoBlockCGSolMgr<double, Vectors, Operator>>(problem, settings);
   }
   settings->set("Explicit Residual Scaling", "None");
+  // The plain form would multiply once more, to confirm the residual.
   settings->set("Flexible Gmres", true);
   settings->set("Num Blocks", gmres_basis);
   settings->set("Maximum Restarts", iteration_limit);
@@ -64,31 +72,24 @@ std::unique_ptr<Manager> make_manager(KrylovMethod method, const Teuchos::RCP<Pr
 
 template <class Value>
 struct KrylovSolver<Value>::State {
-  State(VectorAlgebra<Value> algebra, int local_size)
-      : pool(algebra, local_size), rhs(pool, 1), solution(pool, 1) {}
+  State(KrylovMethod krylov_method, VectorAlgebra<Value> algebra, Scratch& scratch)
+      : method(krylov_method), columns(algebra, scratch) {}
 
-  ColumnPool<Value> pool;
-  BelosVectors<Value> rhs, solution;
-  Teuchos::RCP<Problem> problem;
-  std::unique_ptr<Manager> manager;
+  KrylovMethod method;
+  ColumnAlgebra<Value> columns;
+  Teuchos::RCP<Operator> matrix, preconditioner;
 };
 
 template <class Value>
-KrylovSolver<Value>::KrylovSolver(KrylovMethod method, VectorAlgebra<Value> algebra, int local_size,
+KrylovSolver<Value>::KrylovSolver(KrylovMethod method, VectorAlgebra<Value> algebra, Scratch& scratch,
                                   LinearMap matrix, LinearMap preconditioner)
-    : state_(std::make_unique<State>(algebra, local_size)) {
+    : state_(std::make_unique<State>(method, algebra, scratch)) {
   const auto lock = ranks::use_trilinos();
-  if (method == KrylovMethod::conjugate_gradients) {
-    // Belos preconditions a residual before it tests it. The last such result is never used.
-    preconditioner = [algebra, full = std::move(preconditioner)](Vector& in, Vector& out) {
-      algebra.norm(in) < 0.999 ? algebra.scale(1, in, out) : full(in, out);
-    };
-  }
-  state_->problem =
-      Teuchos::rcp(new Problem(Teuchos::rcp(new BelosOperator<Value>(std::move(matrix))),
-                               Teuchos::rcpFromRef(state_->solution), Teuchos::rcpFromRef(state_->rhs)));
-  state_->problem->setRightPrec(Teuchos::rcp(new BelosOperator<Value>(std::move(preconditioner))));
-  state_->manager = make_manager(method, state_->problem);
+  // Belos's CG preconditions a residual before it tests it. The last such result is never used.
+  const double converged_norm = method == KrylovMethod::conjugate_gradients ? 0.999 : 0;
+  state_->matrix = Teuchos::rcp(new BelosOperator<Value>(state_->columns, std::move(matrix)));
+  state_->preconditioner =
+      Teuchos::rcp(new BelosOperator<Value>(state_->columns, std::move(preconditioner), converged_norm));
 }
 
 template <class Value>
@@ -98,33 +99,38 @@ KrylovSolver<Value>::~KrylovSolver() {
 }
 
 template <class Value>
-KrylovResult KrylovSolver<Value>::solve(Vector& values, double tolerance) {
-  const VectorAlgebra<Value>& algebra = state_->pool.algebra;
-  const double norm = algebra.norm(values);
+KrylovResult KrylovSolver<Value>::solve(Vector& values, double reduction, double floor) {
+  const VectorAlgebra<Value>& algebra = state_->columns.algebra;
+  const double norm = algebra.norm(values), tolerance = std::max(reduction * norm, floor);
   if (!std::isfinite(norm) || !std::isfinite(tolerance)) return {0, false};
   if (norm <= tolerance) {
     algebra.zero(values);
     return {};
   }
   const auto lock = ranks::use_trilinos();
-  auto& rhs = BelosVectors<Value>::column(state_->rhs, 0);
-  auto& solution = BelosVectors<Value>::column(state_->solution, 0);
-  algebra.scale(1 / tolerance, values, rhs.values);
-  rhs.is_zero = false;
-  solution.is_zero = true;
-  state_->problem->setProblem();
+  BelosVectors<Value> rhs(state_->columns, 1), solution(state_->columns, 1);
+  using Stored = typename Column<Value>::Stored;
+  BelosVectors<Value>::column(rhs, 0) = {std::make_shared<Stored>(Stored{&values, {}, norm * norm}),
+                                         1 / tolerance};
+  // Made anew for each solve, since Belos would hold on to its vectors.
+  const auto problem =
+      Teuchos::rcp(new Problem(state_->matrix, Teuchos::rcpFromRef(solution), Teuchos::rcpFromRef(rhs)));
+  problem->setRightPrec(state_->preconditioner);
+  problem->setProblem();
   KrylovResult result{0, false};
   try {
-    result = {0, state_->manager->solve() == Belos::Converged};
-    result.iterations = state_->manager->getNumIters();
+    const std::unique_ptr<Manager> manager = make_manager(state_->method, problem);
+    result = {0, manager->solve() == Belos::Converged};
+    result.iterations = manager->getNumIters();
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception&) {
     // Belos throws when it meets NaN or an indefinite matrix. The caller retries with a smaller step.
-    state_->pool.scrub();
     return result;
   }
-  solution.is_zero ? algebra.zero(values) : algebra.scale(tolerance, solution.values, values);
+  const Column<Value>& found = BelosVectors<Value>::column(solution, 0);
+  found.stored ? algebra.scale(tolerance * found.factor, *found.stored->values, values)
+               : algebra.zero(values);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "core/linalg/scratch.hpp"
 #include "core/linalg/vector_algebra.hpp"
 
 namespace vibflow {
@@ -21,12 +22,13 @@ class KrylovSolver {
   /// Fills the owned entries of `out`. May overwrite the ghost entries of `in`.
   using LinearMap = std::function<void(Vector& in, Vector& out)>;
 
-  KrylovSolver(KrylovMethod method, VectorAlgebra<Value> algebra, int local_size, LinearMap matrix,
-               LinearMap preconditioner);
+  KrylovSolver(KrylovMethod method, VectorAlgebra<Value> algebra, Scratch& scratch, LinearMap matrix,
+               LinearMap preconditioner = {});
   ~KrylovSolver();
 
-  /// Replaces a right-hand side with the solution, from a zero guess, to a residual norm of `tolerance`.
-  KrylovResult solve(Vector& values, double tolerance);
+  /// Replaces a right-hand side with the solution, from a zero guess. It stops when the residual's norm
+  /// has fallen to `reduction` times its first, or to `floor`.
+  KrylovResult solve(Vector& values, double reduction, double floor = 0);
 
  private:
   struct State;

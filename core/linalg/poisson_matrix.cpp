@@ -4,8 +4,6 @@ namespace vibflow {
 
 namespace {
 
-using Double4 = double __attribute__((vector_size(32)));
-
 /// Each line is read four wide, and the fourth lane is dropped at the end.
 template <class Scalar, class Wide>
 Scalar difference_product(const PoissonMatrix& matrix, int row, const Scalar* x) {

@@ -13,19 +13,18 @@ constexpr float second_weight = 4.018F;
 }  // namespace
 
 PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, const Halo& halo,
-                             Workers& workers)
+                             Workers& workers, Scratch& scratch)
     : matrix_(matrix),
       halo_(halo),
       workers_(workers),
+      scratch_(scratch),
       coarse_space_(domain),
       multigrid_(coarse_space_.coarsen(matrix, halo)),
       inverse_row_norms_(halo.owned()),
-      rhs_(halo.local()),
-      first_(halo.local()),
-      second_(halo.local()),
+
       coarse_values_(workers.count(), std::vector<double>(coarse_space_.size())),
       krylov_(
-          KrylovMethod::conjugate_gradients, {workers, halo.owned()}, halo.local(),
+          KrylovMethod::conjugate_gradients, {workers, halo.owned()}, scratch,
           [this](auto& in, auto& out) { multiply(in, out); },
           [this](auto& in, auto& out) { cycle(in, out); }) {
   workers.for_each(halo.owned(), [&](int row) {
@@ -42,24 +41,25 @@ void PoissonSolver::multiply(NodeVector<double>& x, NodeVector<double>& result) 
 
 void PoissonSolver::cycle(const NodeVector<double>& residual, NodeVector<double>& correction) {
   const float* scales = inverse_row_norms_.data();
+  NodeVector<float> rhs = scratch_.lend<float>(), first = scratch_.lend<float>(),
+                    second = scratch_.lend<float>();
+  const auto relax = [&](NodeVector<float>& x, float keep, float weight, const float* row_scales,
+                         NodeVector<float>& result) {
+    halo_.update(x);
+    workers_.for_shares(halo_.owned(), [&](Range rows) {
+      matrix_.relax(x.data(), rhs.data(), keep, weight, row_scales, result.data(), rows);
+    });
+  };
   workers_.for_each(halo_.owned(), [&](int row) {
-    rhs_[row] = static_cast<float>(residual[row]);
-    first_[row] = first_weight * scales[row] * rhs_[row];
+    rhs[row] = static_cast<float>(residual[row]);
+    first[row] = first_weight * scales[row] * rhs[row];
   });
-  relax(first_, 1, second_weight, scales, second_);
-  relax(second_, 0, 1, nullptr, first_);
-  correct_on_coarse_grid(first_, second_);
-  relax(second_, 1, second_weight, scales, first_);
-  relax(first_, 1, first_weight, scales, second_);
-  workers_.for_each(halo_.owned(), [&](int row) { correction[row] = second_[row]; });
-}
-
-void PoissonSolver::relax(NodeVector<float>& x, float keep, float weight, const float* scales,
-                          NodeVector<float>& result) {
-  halo_.update(x);
-  workers_.for_shares(halo_.owned(), [&](Range rows) {
-    matrix_.relax(x.data(), rhs_.data(), keep, weight, scales, result.data(), rows);
-  });
+  relax(first, 1, second_weight, scales, second);
+  relax(second, 0, 1, nullptr, first);
+  correct_on_coarse_grid(first, second);
+  relax(second, 1, second_weight, scales, first);
+  relax(first, 1, first_weight, scales, second);
+  workers_.for_each(halo_.owned(), [&](int row) { correction[row] = second[row]; });
 }
 
 void PoissonSolver::correct_on_coarse_grid(const NodeVector<float>& residual, NodeVector<float>& x) {

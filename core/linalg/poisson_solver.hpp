@@ -9,27 +9,28 @@ namespace vibflow {
 /// finest level, which is nearly all of the work, is smoothed by our own threads, and MueLu has the rest.
 class PoissonSolver {
  public:
-  PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, const Halo& halo, Workers& workers);
+  PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, const Halo& halo, Workers& workers,
+                Scratch& scratch);
 
   /// Updates the ghost entries of `x`.
   void multiply(NodeVector<double>& x, NodeVector<double>& result) const;
-  /// Replaces a right-hand side with the solution.
-  KrylovResult solve(NodeVector<double>& values, double tolerance) {
-    return krylov_.solve(values, tolerance);
+  /// As KrylovSolver::solve.
+  KrylovResult solve(NodeVector<double>& values, double reduction, double floor = 0) {
+    return krylov_.solve(values, reduction, floor);
   }
 
  private:
   void cycle(const NodeVector<double>& residual, NodeVector<double>& correction);
-  void relax(NodeVector<float>& x, float keep, float weight, const float* scales, NodeVector<float>& result);
+
   void correct_on_coarse_grid(const NodeVector<float>& residual, NodeVector<float>& x);
 
   const PoissonMatrix& matrix_;
   const Halo& halo_;
   Workers& workers_;
+  Scratch& scratch_;
   CoarseSpace coarse_space_;
   Multigrid multigrid_;
   std::vector<float> inverse_row_norms_;
-  NodeVector<float> rhs_, first_, second_;
   std::vector<std::vector<double>> coarse_values_;  ///< Per thread.
   KrylovSolver<double> krylov_;
 };

@@ -13,6 +13,8 @@ namespace vibflow::ranks {
 
 namespace {
 
+constexpr std::size_t longest_message = 1 << 30;
+
 /// Runs before main, while there is one thread to change the environment.
 bool inspect_launch() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}) {
@@ -28,8 +30,8 @@ bool inspect_launch() {
 
 const bool launched_by_mpi = inspect_launch();
 
-struct Session {
-  Session() {
+struct World {
+  World() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &index);
@@ -37,7 +39,7 @@ struct Session {
     // Else the first Trilinos object to need Kokkos starts it, and Zoltan2 then stops it too early.
     Kokkos::initialize();
   }
-  ~Session() {
+  ~World() {
     Kokkos::finalize();
     MPI_Finalize();
   }
@@ -46,8 +48,8 @@ struct Session {
   int count = 1;
 };
 
-const Session& session() {
-  static const Session started;
+const World& world() {
+  static const World started;
   return started;
 }
 
@@ -86,11 +88,24 @@ std::vector<char> attempt(const std::function<void()>& work) {
 }  // namespace
 
 int index() {
-  return launched_by_mpi ? session().index : 0;
+  return launched_by_mpi ? world().index : 0;
 }
 
 int count() {
-  return launched_by_mpi ? session().count : 1;
+  return launched_by_mpi ? world().count : 1;
+}
+
+void send(int to, const void* bytes, std::size_t size) {
+  for (std::size_t done = 0; done < size; done += longest_message)
+    MPI_Send(static_cast<const char*>(bytes) + done, static_cast<int>(std::min(size - done, longest_message)),
+             MPI_BYTE, to, 0, MPI_COMM_WORLD);
+}
+
+void receive(int from, void* bytes, std::size_t size) {
+  for (std::size_t done = 0; done < size; done += longest_message) {
+    MPI_Recv(static_cast<char*>(bytes) + done, static_cast<int>(std::min(size - done, longest_message)),
+             MPI_BYTE, from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  }
 }
 
 void sum(double* values, std::size_t size) {
@@ -134,7 +149,7 @@ void abort(int exit_status) {
 
 std::unique_lock<std::recursive_mutex> use_trilinos() {
   static std::recursive_mutex trilinos;
-  session();
+  world();
   return std::unique_lock(trilinos);
 }
 

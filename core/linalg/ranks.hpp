@@ -5,11 +5,15 @@
 #include <mutex>
 #include <vector>
 
-/// The processes of one MPI run. Without mpirun there is one. All but the first two functions are collective.
+/// The processes of one MPI run. Without mpirun there is one. All but the first four functions are
+/// collective.
 namespace vibflow::ranks {
 
 int index();
 int count();
+/// Between two ranks, which both wait.
+void send(int to, const void* bytes, std::size_t size);
+void receive(int from, void* bytes, std::size_t size);
 
 void sum(double* values, std::size_t size);
 double sum(double value);

@@ -1,9 +1,20 @@
 #pragma once
 
 #include "core/base/simd.hpp"
+#include "core/linalg/node_vector.hpp"
 #include "core/linalg/stencil_pattern.hpp"
 
 namespace vibflow {
+
+/// Which rows a matrix stores, and where. Place 0 is that of the common row.
+struct RowPlaces {
+  explicit RowPlaces(const std::vector<bool>& stored, int rows) : of_row(rows) {
+    for (int row = 0; row < rows; ++row) of_row[row] = stored[row] ? count++ : 0;
+  }
+
+  std::vector<int> of_row;
+  int count = 1;
+};
 
 /// Values on a StencilPattern. Away from the wall all rows are alike, and are stored once.
 template <class Value, int Slots>
@@ -11,13 +22,13 @@ class StencilMatrix {
  public:
   using Row = std::array<Value, Slots>;
 
-  /// Rows that are `stored` start as zero. The others are `common`, and must have no extras.
-  StencilMatrix(const StencilPattern& pattern, const std::vector<bool>& stored, const Row& common)
-      : pattern_(&pattern), place_(pattern.rows()), extras_(pattern.extra_count() + 1) {
-    int count = 1;
-    for (int row = 0; row < pattern.rows(); ++row) place_[row] = stored[row] ? count++ : 0;
-    // One more at the end, since the kernels read values four at a time.
-    rows_.resize(count + 1);
+  /// Stored rows start as zero. The others are `common`, and must have no extras. The pattern and the places
+  /// must outlive the matrix.
+  StencilMatrix(const StencilPattern& pattern, const RowPlaces& places, const Row& common)
+      : pattern_(&pattern),
+        place_(places.of_row.data()),
+        rows_(places.count),
+        extras_(pattern.extra_count() + 1) {
     rows_[0] = common;
   }
 
@@ -25,6 +36,7 @@ class StencilMatrix {
   bool is_stored(int row) const { return row < pattern_->rows() && place_[row] != 0; }
   const Row& row(int row) const { return rows_[place_[row]]; }
   Row& row(int row) { return rows_[place_[row]]; }
+  const Row& row_in_place(int place) const { return rows_[place]; }
   const Value& extra(int extra) const { return extras_[extra]; }
   Value& extra(int extra) { return extras_[extra]; }
 
@@ -50,8 +62,8 @@ class StencilMatrix {
 
  private:
   const StencilPattern* pattern_;
-  std::vector<int> place_;
-  std::vector<Row> rows_;
+  const int* place_;
+  NodeVector<Row> rows_;
   std::vector<Value> extras_;
 };
 

@@ -1,6 +1,7 @@
 #include "core/linalg/stencil_pattern.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace vibflow {
 
@@ -41,6 +42,15 @@ std::vector<Columns> claim_slots(const Domain& domain, std::vector<Entry>& extra
   return columns;
 }
 
+/// Triangular sweeps take the slots before the centre for earlier rows, and those after it for later ones.
+void evict_misordered(int row, int rows, Columns& columns, std::vector<Entry>& extras) {
+  for (int slot = 0; slot < slots::all; ++slot) {
+    int& column = columns[slot];
+    if (column < 0 || column >= rows || slots::is_lower(slot) == (column < row)) continue;
+    extras.emplace_back(row, std::exchange(column, -1));
+  }
+}
+
 StencilPattern::Offsets fit_offsets(int row, const Columns& columns, std::vector<Entry>& extras) {
   StencilPattern::Offsets offsets{};
   for (int line = 0; line < 9; ++line) {
@@ -63,9 +73,10 @@ StencilPattern::Offsets fit_offsets(int row, const Columns& columns, std::vector
 
 StencilPattern::StencilPattern(const Domain& domain) {
   std::vector<Entry> extras;
-  const std::vector<Columns> columns = claim_slots(domain, extras);
+  std::vector<Columns> columns = claim_slots(domain, extras);
   offsets_of_row_.reserve(columns.size());
   for (int row = 0; row < domain.owned_nodes; ++row) {
+    evict_misordered(row, domain.owned_nodes, columns[row], extras);
     const Offsets fitted = fit_offsets(row, columns[row], extras);
     if (offsets_.empty() || offsets_.back() != fitted) offsets_.push_back(fitted);
     offsets_of_row_.push_back(static_cast<int>(offsets_.size()) - 1);

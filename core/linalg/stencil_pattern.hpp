@@ -18,6 +18,10 @@ constexpr int along(int axis, int steps) {
   return steps * steps == 4 ? near + 2 * axis + (steps > 0 ? 1 : 0) : centre + steps * stride[axis];
 }
 
+constexpr bool is_lower(int slot) {
+  return slot < near ? slot < centre : (slot - near) % 2 == 0;
+}
+
 /// The slot of one corner of a cell in the row of another.
 constexpr int between(int row, int column) {
   const auto place = [](int corner) { return (corner & 1) + 3 * (corner >> 1 & 1) + 9 * (corner >> 2); };
@@ -42,6 +46,7 @@ class StencilPattern {
 
   int rows() const { return static_cast<int>(offsets_of_row_.size()); }
   const Offsets& offsets(int row) const { return offsets_[offsets_of_row_[row]]; }
+  int offset_count() const { return static_cast<int>(offsets_.size()); }
   int column(int row, int slot) const {
     const Offsets& o = offsets(row);
     return row + (slot < slots::near ? o.lines[slot / 3] + slot % 3 : o.far[slot - slots::near]);

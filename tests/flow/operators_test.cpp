@@ -16,16 +16,12 @@ struct Tube {
   static Vessel make_vessel() {
     return vessel_of(moved(revolved_tube({{0, 5e-3}, {30e-3, 5e-3}}, 48), {{1, 2, 3}, 0.9, {0.1, 0, 0}}));
   }
-  Domain make() const {
-    Envelope envelope = build_envelope(vessel, grid, 1e-3);
-    const std::vector<int> owners(envelope.mesh.nodes.size());
-    return make_domain(std::move(envelope), owners, 0, 2);
-  }
+
   Vec3 at(int node) const { return to_vec3(domain.mesh.nodes[node]); }
 
   GridSettings grid;
   Vessel vessel = make_vessel();
-  Domain domain = make();
+  Domain domain = whole_domain(build_envelope(vessel, grid, 1e-3));
   Workers workers{2};
   Operators operators{domain, std::vector<OpeningCondition>(2), workers};
 };
@@ -43,10 +39,9 @@ TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
       field[node] = to_float4({p.x - 3 * p.z, 1, 0});
       expected[node] = to_float4({p.y + 3 * p.x, 0, 0});
     }
-    ScalarMatrix matrix(tube.operators.pattern, std::vector<bool>(nodes, true), {});
-    std::vector<int> cells(tube.domain.local_cells());
-    std::iota(cells.begin(), cells.end(), 0);
-    add_cells(tube.operators, cells, advecting, std::vector<float>(cells.size()), {0, nodes}, matrix);
+    const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
+    ScalarMatrix matrix(tube.operators.pattern, all_rows, {});
+    add_cells(tube.operators, advecting, std::vector<float>(tube.domain.local_cells()), {0, nodes}, matrix);
     for (int row = 0; row < nodes; ++row) {
       const Float4 error =
           row_product(matrix, row, field.data()) - row_product(tube.operators.mass, row, expected.data());
@@ -68,16 +63,46 @@ TEST(Operators, LumpedMassAndWallAreaAreTheVessels) {
 TEST(PoissonSolver, RecoversAKnownSolutionInFewIterations) {
   Tube tube({});
   const Halo halo(tube.domain.mesh.global_nodes, tube.domain.owned_nodes);
-  PoissonSolver solver(tube.operators.laplacian, tube.domain, halo, tube.workers);
+  Scratch scratch(halo.local());
+  PoissonSolver solver(tube.operators.laplacian, tube.domain, halo, tube.workers, scratch);
   ScalarField exact(halo.local()), values(halo.local());
   std::mt19937 random(5);
   for (int node = 0; node < halo.owned(); ++node)
     exact[node] = tube.at(node).x + std::normal_distribution()(random);
   solver.multiply(exact, values);
-  const KrylovResult result = solver.solve(values, 1e-9);
+  const KrylovResult result = solver.solve(values, 0, 1e-9);
   EXPECT_TRUE(result.converged);
   EXPECT_LT(result.iterations, 60);
   for (int node = 0; node < halo.owned(); ++node) ASSERT_NEAR(values[node], exact[node], 1e-5);
+}
+
+TEST(DiagonalIlu, LeadsToTheSolutionAcrossTheThreadsBlocks) {
+  Tube tube({});
+  const int nodes = tube.domain.owned_nodes;
+  const Halo halo(tube.domain.mesh.global_nodes, nodes);
+  VectorField advecting(nodes), damping(nodes), exact(nodes), values(nodes);
+  std::mt19937 random(3);
+  for (int node = 0; node < nodes; ++node) {
+    advecting[node] = Float4{1, -2, 3, 0};
+    exact[node] = to_float4({std::normal_distribution()(random), tube.at(node).y / 10, 1});
+  }
+  const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
+  ScalarMatrix matrix(tube.operators.pattern, all_rows, {});
+  set_damping(tube.operators, advecting, 0.1F, {0, nodes}, damping);
+  start_rows(tube.operators, 1, 0.1F, damping, {0, nodes}, matrix);
+  add_cells(tube.operators, advecting, std::vector<float>(tube.domain.local_cells(), 1), {0, nodes}, matrix);
+  for (int row = 0; row < nodes; ++row) values[row] = row_product(matrix, row, exact.data());
+
+  Scratch scratch(nodes);
+  DiagonalIlu ilu(matrix, halo, tube.workers, scratch);
+  KrylovSolver<Float4> gmres(KrylovMethod::gmres, {tube.workers, nodes}, scratch, [&](auto& in, auto& out) {
+    ilu.multiply(in, out, [](const VectorField&, VectorField&) {});
+  });
+  ilu.factor();
+  ilu.transform_rhs(values);
+  EXPECT_TRUE(gmres.solve(values, 1e-6).converged);
+  ilu.recover_solution(values);
+  for (int node = 0; node < nodes; ++node) ASSERT_LT(norm(to_vec3(values[node] - exact[node])), 0.01) << node;
 }
 
 TEST(InflowProfile, WomersleysCoreIsFlatAndItsOscillationCarriesNoFlow) {

@@ -207,7 +207,7 @@ TEST(Domain, RanksOwnEachCellOnceAndHoldLittleElse) {
   for (const Index3& node : whole.mesh.nodes) owners.push_back(node[2] < 35 ? 0 : 1);
   std::size_t owned = 0;
   for (const int rank : {0, 1}) {
-    const Domain domain = make_domain(whole, owners, rank, 2);
+    const Domain domain = part_for({whole_domain(whole), owners}, {rank, rank + 1}, 2).domain;
     for (int cell = 0; cell < domain.local_cells(); ++cell) owned += domain.owns_cell(cell) ? 1 : 0;
     EXPECT_LT(domain.local_nodes(), 0.56 * static_cast<double>(owners.size()));
   }

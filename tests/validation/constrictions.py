@@ -1,59 +1,98 @@
 """Jets through a stenosis and through the FDA's nozzle."""
 
+import json
+
 import numpy as np
 
 from findings import Findings, percent_off
-from product import DENSITY, VISCOSITY, Bench, data_file, opening, read_table
+from product import DENSITY, VISCOSITY, Bench, Run, call, data_file, opening, read_table
 from shapes import Array, Pose, disc, tube
+
+
+# From end to end, in units of density times the mean inflow speed squared; by axisymmetric OpenFOAM.
+STENOSIS_DROP = 9.67
+RADIUS = 4.0
+SPEED = VISCOSITY / DENSITY / (0.02 * RADIUS * 1e-3)
+FLOW, HEAD = SPEED * np.pi * RADIUS**2, DENSITY * SPEED**2
 
 
 def stenosis_radius(s: Array) -> Array:
     return np.where(abs(s - 3) < 2, 1 - 0.25 * (1 + np.cos(np.pi * (s - 3) / 2)), 1.0)
 
 
+def stenosis_surface(radius: float, seed: int) -> tuple[Array, Array]:
+    """In the oblique pose of that seed, and the centres of its ends."""
+    s = np.concatenate([[0, 0.5], np.linspace(1, 5, 161), np.linspace(5.5, 14, 18)])
+    pose = Pose.oblique(seed)
+    return pose.place(radius * tube(s, stenosis_radius(s))), pose.on_axis([0, 14 * radius])
+
+
+def run_stenosis(bench: Bench, name: str, seed: int, voxels: int, wall: str) -> Run:
+    surface, ends = stenosis_surface(RADIUS, seed)
+    return bench.run(
+        name,
+        surface,
+        {
+            "grid": {"voxel_mm": 2 * RADIUS / voxels, "wall": wall},
+            "openings": [
+                opening("in", ends[0], "inlet", flow_ml_s=FLOW, profile="parabolic"),
+                opening("out", ends[1], "outlet", pressure_pa=0),
+            ],
+        },
+    )
+
+
 def stenosis(bench: Bench) -> Findings:
     """Oblique 75% stenosis: Re 100, 24 voxels across the pipe; against axisymmetric OpenFOAM"""
     found = Findings()
-    radius = 4.0
-    speed = VISCOSITY / DENSITY / (0.02 * radius * 1e-3)
-    flow, head = speed * np.pi * radius**2, DENSITY * speed**2
-    s = np.concatenate([[0, 0.5], np.linspace(1, 5, 161), np.linspace(5.5, 14, 18)])
     along = np.linspace(0.1, 13.9, 139)
     # Half the voxels give four times the error.
     voxels, slack = (12, 4) if bench.coarse else (24, 1)
     for wall in bench.walls:
         for seed in range(bench.orientations if wall == "sharp" else 1):
             pose = Pose.oblique(60 + seed)
-            ends = pose.on_axis([0, 14 * radius])
-            run = bench.run(
-                f"stenosis_{wall}_{seed}",
-                pose.place(radius * tube(s, stenosis_radius(s))),
-                {
-                    "grid": {"voxel_mm": 2 * radius / voxels, "wall": wall},
-                    "openings": [
-                        opening("in", ends[0], "inlet", flow_ml_s=flow, profile="parabolic"),
-                        opening("out", ends[1], "outlet", pressure_pa=0),
-                    ],
-                },
-            )
-            velocity, pressure = run.sample(pose.on_axis(radius * along))
-            drop = (np.interp(0.5, along, pressure) - np.interp(13, along, pressure)) / head
+            run = run_stenosis(bench, f"stenosis_{wall}_{seed}", 60 + seed, voxels, wall)
+            velocity, pressure = run.sample(pose.on_axis(RADIUS * along))
+            drop = (np.interp(0.5, along, pressure) - np.interp(13, along, pressure)) / HEAD
             found.add_sharp("Pressure drop", wall, percent_off(drop, 9.545), 2 * slack)
-            throat = np.interp(3, along, velocity @ pose.axis) / speed
+            throat = np.interp(3, along, velocity @ pose.axis) / SPEED
             found.add_sharp("Throat velocity", wall, percent_off(throat, 5.206), 1.5 * slack)
-            peak = np.linalg.norm(run.wall().arrays["wss"], axis=1).max() / head
+            peak = np.linalg.norm(run.wall().arrays["wss"], axis=1).max() / HEAD
             found.add_sharp("Peak WSS", wall, percent_off(peak, 1.419), 8 * slack)
             stations = np.arange(0.5, 13.6, 0.25)
-            discs = [disc(radius * r, radius * at) for at, r in zip(stations, stenosis_radius(stations))]
+            discs = [disc(RADIUS * r, RADIUS * at) for at, r in zip(stations, stenosis_radius(stations))]
             speeds = run.sample(pose.place(np.concatenate([points for points, _ in discs])))[0] @ pose.axis
             for section, (_, weights) in zip(speeds.reshape(len(discs), -1), discs):
                 found.add_sharp(
-                    "Flow, worst section", wall, percent_off(section @ weights, flow), 0.5 * slack
+                    "Flow, worst section", wall, percent_off(section @ weights, FLOW), 0.5 * slack
                 )
-            found.plot("Stenosis pressure on the axis | Radii along it", wall, along, pressure / head)
+            found.plot("Stenosis pressure on the axis | Radii along it", wall, along, pressure / HEAD)
     found.plot(
-        "Stenosis pressure on the axis | Radii along it", "reference", [0.5], [9.545 + pressure[129] / head]
+        "Stenosis pressure on the axis | Radii along it", "reference", [0.5], [9.545 + pressure[129] / HEAD]
     )
+    return found
+
+
+def resolution_check(bench: Bench) -> Findings:
+    """The same stenosis, 16 and 24 voxels across: the true grid error over what check-resolution estimates"""
+    found = Findings()
+    s, _, _, stress = read_table(data_file("reference/stenosis/profiles.csv")).T
+    radii, sizes = stenosis_radius(s), abs(stress)
+    areas, rising = radii * np.hypot(np.gradient(s), np.gradient(radii)), np.argsort(sizes)
+    exact = {
+        "Pressure drop to out": STENOSIS_DROP,
+        "Mean WSS": np.average(sizes, weights=areas),
+        "Peak WSS": np.interp(0.99, np.cumsum(areas[rising]) / areas.sum(), sizes[rising]),
+    }
+    for voxels in (16, 24):
+        for seed in range(bench.orientations):
+            run = run_stenosis(bench, f"checked_{voxels}_{seed}", 60 + seed, voxels, "sharp")
+            call(bench.program, "check-resolution", run.folder, "--threads", str(bench.threads))
+            for estimate in json.loads((run.folder / "resolution.json").read_text())["quantities"]:
+                if estimate["name"] in exact: print(estimate["name"], np.round(np.array(estimate["values"])/HEAD/exact[estimate["name"]],4), estimate.get("error") and estimate["error"]/estimate["values"][0])
+                if estimate["name"] in exact and estimate["converged"]:
+                    share = (estimate["values"][0] - HEAD * exact[estimate["name"]]) / estimate["error"]
+                    found.add(estimate["name"].removesuffix(" to out"), "sharp", abs(share), 1, unit="")
     return found
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from findings import Findings, nrmse_percent
-from product import Bench, Json, opening, read_table, waveform
+from product import Bench, Json, Run, opening, read_table, waveform
 from shapes import Array
 
 BODY_FITTED = Path(__file__).parent / "body_fitted"
@@ -70,39 +70,43 @@ def bifurcation(bench: Bench) -> Findings:
     return found
 
 
-def compare_walls(bench: Bench, name: str, peak_pressure: float) -> Findings:
-    found = Findings()
+def run_pulse(bench: Bench, name: str, label: str, peak_pressure: float, grid: Json) -> Run:
     surface, example = bench.example(name)
     times = np.linspace(0, 0.86, 87)
     pulse = np.exp(-(((times - 0.15) / 0.06) ** 2)) - 0.45 * np.exp(-(((times - 0.33) / 0.06) ** 2))
-    runs = [
-        bench.run(
-            f"{name}_{wall}",
-            surface,
-            {
-                "grid": {"wall": wall},
-                "openings": with_inlet(example, pressure_pa=waveform(times, peak_pressure * pulse)),
-                "time": {"mode": "pulsatile", "period_s": 0.86, "cycles": 2, "frames_per_cycle": 8},
-            },
-        )
-        for wall in ("sharp", "diffuse")
-    ]
-    points = runs[0].lumen_points(2000)
-    instants = 0.86 * (1 + np.arange(1, 9) / 8)
-    sharp, diffuse = (
-        np.concatenate([run.velocity_at(instant, points) for instant in instants]) for run in runs
+    return bench.run(
+        f"{name}_{peak_pressure:.0f}_{label}",
+        surface,
+        {
+            "grid": grid,
+            "openings": with_inlet(example, pressure_pa=waveform(times, peak_pressure * pulse)),
+            "time": {"mode": "pulsatile", "period_s": 0.86, "cycles": 2, "frames_per_cycle": 8},
+        },
     )
-    found.add("Velocity NRMSE from the sharp wall's", "diffuse", nrmse_where_both(diffuse, sharp), 5)
-    for wall, run in zip(("sharp", "diffuse"), runs):
-        found.add("Peak Reynolds number", wall, run.summary["reynolds"], None, unit="")
+
+
+def compare_walls(bench: Bench, name: str) -> Findings:
+    """The sharp wall on a shifted grid shows how far the flow itself is repeatable."""
+    found = Findings()
+    instants = 0.86 * (1 + np.arange(1, 9) / 8)
+    for peak_pressure in (140, 700):
+        reference = run_pulse(bench, name, "reference", peak_pressure, {})
+        points = reference.lumen_points(2000)
+        exact = np.concatenate([reference.velocity_at(instant, points) for instant in instants])
+        for wall, grid in (("sharp", {"shift": [0.5, 0.3, 0.7]}), ("diffuse", {"wall": "diffuse"})):
+            run = run_pulse(bench, name, wall, peak_pressure, grid)
+            velocities = np.concatenate([run.velocity_at(instant, points) for instant in instants])
+            error = nrmse_where_both(velocities, exact)
+            found.add(f"{peak_pressure} Pa: velocity NRMSE", wall, error, 5 if wall == "diffuse" else None)
+            found.add(f"{peak_pressure} Pa: peak Reynolds number", wall, run.summary["reynolds"], None, unit="")
     return found
 
 
 def aneurysm(bench: Bench) -> Findings:
-    """Aorta with an aneurysm, pulsatile inlet pressure, on the default grid; at 8 instants"""
-    return compare_walls(bench, "aneurysm", 700)
+    """Aorta with an aneurysm, two pulses of inlet pressure; against the sharp wall on an unshifted grid"""
+    return compare_walls(bench, "aneurysm")
 
 
 def arch(bench: Bench) -> Findings:
-    """Aortic arch with branches, pulsatile inlet pressure, on the default grid; at 8 instants"""
-    return compare_walls(bench, "arch", 700)
+    """The same for the aortic arch with branches"""
+    return compare_walls(bench, "arch")

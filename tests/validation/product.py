@@ -136,7 +136,7 @@ class Bench:
             write_stl(self.folder / f"{name}.stl", surface)
             surface = self.folder / f"{name}.stl"
         whole = {"format": 1, "time": {"mode": "steady"}, **case}
-        whole["surface"] = {"file": str(surface.resolve()), "unit": unit}
+        whole["surface"] = {"unit": unit, **case.get("surface", {}), "file": str(surface.resolve())}
         (self.folder / f"{name}.json").write_text(json.dumps(whole, indent=1))
         call(
             self.program,

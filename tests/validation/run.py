@@ -10,6 +10,7 @@ from typing import Callable
 
 import constrictions
 import paper_cases
+import physiology
 import pulsatile_pipes
 import real_vessels
 import steady_pipes
@@ -23,6 +24,7 @@ CASES: list[Callable[[Bench], Findings]] = [
     steady_pipes.pressure_driven_pipe,
     pulsatile_pipes.womersley,
     constrictions.stenosis,
+    constrictions.resolution_check,
     real_vessels.carotid_300,
     real_vessels.carotid_250,
     real_vessels.carotid_150,
@@ -36,6 +38,9 @@ CASES: list[Callable[[Bench], Findings]] = [
     paper_cases.bifurcation,
     paper_cases.aneurysm,
     paper_cases.arch,
+    physiology.heartbeats,
+    physiology.halved_step,
+    physiology.hyperaemia,
 ]
 
 

@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "core/base/errors.hpp"
-#include "core/base/files.hpp"
 
 namespace vibflow {
 
@@ -16,8 +15,10 @@ std::string heading(std::string_view kind) {
   return fmt::format("vibflow {}\n", kind);
 }
 
-std::uint32_t checksum_of(std::string_view bytes) {
-  return static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+std::uint32_t checksum_of(std::string_view bytes, std::uint32_t so_far = 0) {
+  if (bytes.empty()) return so_far;
+  return static_cast<std::uint32_t>(
+      crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
 }  // namespace
@@ -30,13 +31,27 @@ void require_known_format(const std::filesystem::path& file, long format, int ne
                   file.string(), format, newest_format));
 }
 
-BinaryWriter::BinaryWriter(std::string_view kind, int format) : bytes_(heading(kind)) {
+BinaryWriter::BinaryWriter(const std::filesystem::path& file, std::string_view kind, int format)
+    : draft_(file) {
+  append(heading(kind));
   put<std::int32_t>(format);
 }
 
-void BinaryWriter::finish(const std::filesystem::path& file) {
-  put(checksum_of(bytes_));
-  write_file(file, bytes_);
+void BinaryWriter::append(std::string_view bytes) {
+  checksum_ = checksum_of(bytes, checksum_);
+  if (small_values_.size() + bytes.size() < 65536) {
+    small_values_ += bytes;
+    return;
+  }
+  draft_.append(small_values_);
+  small_values_.clear();
+  draft_.append(bytes);
+}
+
+void BinaryWriter::finish() {
+  put(std::uint32_t{checksum_});
+  draft_.append(small_values_);
+  draft_.finish();
 }
 
 BinaryReader::BinaryReader(const std::filesystem::path& file, std::string_view kind, int newest_format)

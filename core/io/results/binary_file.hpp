@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <vector>
+
+#include "core/base/files.hpp"
 
 // A binary file is its kind, a format version, values in this machine's byte order, and a CRC-32 of all that.
 // Both classes take values through one call operator, so one function template can lay out a file for both.
@@ -15,34 +18,45 @@ namespace vibflow {
 template <typename Value>
 concept Plain = std::is_trivially_copyable_v<Value>;
 
+/// Writes whole or not at all. Throws OutputError.
 class BinaryWriter {
  public:
-  BinaryWriter(std::string_view kind, int format);
+  BinaryWriter(const std::filesystem::path& file, std::string_view kind, int format);
 
   template <typename... Values>
   void operator()(const Values&... values) {
     (put(values), ...);
   }
-  /// Adds the checksum and writes the file whole or not at all. Throws OutputError.
-  void finish(const std::filesystem::path& file);
+  /// Adds the checksum and puts the file in place.
+  void finish();
 
  private:
   template <Plain Value>
   void put(const Value& value) {
-    bytes_.append(reinterpret_cast<const char*>(&value), sizeof value);
+    append({reinterpret_cast<const char*>(&value), sizeof value});
   }
   template <typename Item>
   void put(const std::vector<Item>& items) {
+    put(std::span(items));
+  }
+  template <typename Item>
+  void put(const std::span<const Item>& items) {
     put<std::uint64_t>(items.size());
     if constexpr (Plain<Item>) {
-      bytes_.append(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(Item));
+      append({reinterpret_cast<const char*>(items.data()), items.size() * sizeof(Item)});
     } else {
       for (const Item& item : items) put(item);
     }
   }
-  void put(const std::string& text) { put(std::vector<char>(text.begin(), text.end())); }
+  void put(const std::string& text) {
+    put<std::uint64_t>(text.size());
+    append(text);
+  }
+  void append(std::string_view bytes);
 
-  std::string bytes_;
+  FileDraft draft_;
+  std::string small_values_;  ///< Gathered, to be written together.
+  std::uint32_t checksum_ = 0;
 };
 
 /// Throws InputError, with the file's name, if it is missing, damaged, of another kind or of a newer format.

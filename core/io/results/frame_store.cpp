@@ -147,17 +147,19 @@ class Joiner {
 
 void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece,
                     const ResultGeometry& geometry) {
-  BinaryWriter file("geometry", run_format);
+  BinaryWriter file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces),
+                    "geometry", run_format);
   transfer_piece(file, geometry);
   if (piece == 0) {
     file(static_cast<std::uint16_t>(geometry.vessel->openings.size()));
     transfer_vessel(file, *geometry.vessel);
   }
-  file.finish(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces));
+  file.finish();
 }
 
 void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, const Frame& frame) {
-  BinaryWriter file("frame", run_format);
+  BinaryWriter file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame",
+                    run_format);
   file(frame.inlet_pressure, shortened(frame.wss), frame.wall_pressure,
        std::uint8_t{frame.indices != nullptr});
   if (const WallIndices* indices = frame.indices.get()) {
@@ -167,14 +169,14 @@ void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, con
     file(indices->mean_pressure);
   }
   file(shortened(frame.velocity), frame.pressure);
-  file.finish(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces));
+  file.finish();
 }
 
 void store_steps(const fs::path& folder, const std::vector<StepRecord>& steps) {
-  BinaryWriter file("steps", run_format);
+  BinaryWriter file(folder / run_files::steps, "steps", run_format);
   file(std::uint64_t{steps.size()});
   for (const StepRecord& record : steps) file(record.time, record.residual, record.openings);
-  file.finish(folder / run_files::steps);
+  file.finish();
 }
 
 std::vector<StepRecord> load_steps(const fs::path& folder) {

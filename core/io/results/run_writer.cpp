@@ -48,7 +48,7 @@ struct RunWriter::State {
   std::size_t steps_in_rows = 0;
   bool steps_changed = true;
 
-  std::shared_ptr<const ResultGeometry> geometry;
+  std::shared_ptr<const ResultGeometry> geometry, prepared;
   long geometry_step = 0;
   std::optional<VolumeFile> volume;
   std::optional<VtkMesh> wall;
@@ -202,14 +202,23 @@ void RunWriter::add_step(const Vessel& vessel, const StepRecord& record) {
   s.steps_changed = true;
 }
 
+void RunWriter::prepare(std::shared_ptr<const ResultGeometry> geometry) {
+  State& s = *state_;
+  if (geometry == s.prepared) return;
+  s.prepared = nullptr;
+  LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
+  s.volume.emplace(*geometry, std::move(lumen));
+  s.wall.emplace(geometry->wall.surface, geometry->vessel->file_unit);
+  s.prepared = std::move(geometry);
+}
+
 void RunWriter::add_frame(const Frame& frame) {
   State& s = *state_;
   const bool new_geometry = frame.geometry != s.geometry;
   const FrameEntry entry{frame.step, frame.time, s.pieces, new_geometry ? frame.step : s.geometry_step};
   if (new_geometry) {
     s.geometry = nullptr;
-    s.volume.emplace(*frame.geometry, make_lumen_mesh(Sampler(frame.geometry)));
-    s.wall.emplace(frame.geometry->wall.surface, frame.geometry->vessel->file_unit);
+    prepare(frame.geometry);
     store_geometry(s.folder, entry, s.piece, *frame.geometry);
     s.geometry = frame.geometry;
     s.geometry_step = frame.step;
@@ -230,7 +239,7 @@ void RunWriter::write_summary(const RunSummary& summary) {
   flush();
   if (summary.mode == TimeMode::pulsatile && !s.index.frames.empty()) s.write_wall_indices();
   write_json(s.folder / run_files::summary, summary, s.names.value_or(Vessel{}));
-  if (summary.status == RunStatus::running) remove_written(s.folder / run_files::grid_errors);
+
   s.summary_is_old = false;
 }
 

@@ -39,6 +39,9 @@ class RunWriter {
 
   /// Call it once for every step, with the vessel that names the openings. Kept in memory until a flush.
   void add_step(const Vessel& vessel, const StepRecord& record);
+  /// Does ahead of time the slow part of the first add_frame. Writes nothing, and may run beside add_step and
+  /// flush.
+  void prepare(std::shared_ptr<const ResultGeometry> geometry);
   /// Replaces frames that are not earlier than this one. Flushes.
   void add_frame(const Frame& frame);
   /// Flushes first.

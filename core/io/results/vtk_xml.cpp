@@ -21,7 +21,9 @@ std::string packed(const std::vector<Value>& values, int level) {
   constexpr std::size_t block_size = 1 << 20;
   const std::size_t size = values.size() * sizeof(Value);
   std::vector<std::uint64_t> header{(size + block_size - 1) / block_size, block_size, size % block_size};
-  std::string blocks, block(compressBound(std::min(size, block_size)), '\0');
+  const std::size_t header_size = (header.size() + header[0]) * sizeof header[0];
+  std::string blocks(header_size, '\0'), block(compressBound(std::min(size, block_size)), '\0');
+  if (level == Z_NO_COMPRESSION) blocks.reserve(header_size + compressBound(size));
   for (std::size_t start = 0; start < size; start += block_size) {
     uLongf length = block.size();
     if (compress2(reinterpret_cast<Bytef*>(block.data()), &length,
@@ -32,7 +34,7 @@ std::string packed(const std::vector<Value>& values, int level) {
     header.push_back(length);
     blocks.append(block, 0, length);
   }
-  return blocks.insert(0, reinterpret_cast<const char*>(header.data()), header.size() * sizeof header[0]);
+  return blocks.replace(0, header_size, reinterpret_cast<const char*>(header.data()), header_size);
 }
 
 std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) {
@@ -95,6 +97,8 @@ VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector
       points_{point_array(points, unit)} {
   constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
   std::vector<int> connectivity, offsets;
+  connectivity.reserve(8 * hexahedra.size() + 4 * tetrahedra.size());
+  offsets.reserve(hexahedra.size() + tetrahedra.size());
   for (const CellNodes& corners : hexahedra) {
     for (const int c : {0, 1, 3, 2, 4, 5, 7, 6}) connectivity.push_back(corners[c]);
     offsets.push_back(static_cast<int>(connectivity.size()));
@@ -140,12 +144,13 @@ void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArra
     text += fmt::format("</{}>\n", tag);
   }
   text += fmt::format("</Piece>\n</{}>\n<AppendedData encoding=\"raw\">\n_", type_);
-  text.reserve(text.size() + offset + 64);
+  FileDraft draft(file);
+  draft.append(text);
   for (const auto& group : groups) {
-    for (const VtkArray& array : *group.second) text += array.bytes;
+    for (const VtkArray& array : *group.second) draft.append(array.bytes);
   }
-  text += "\n</AppendedData>\n</VTKFile>\n";
-  write_file(file, text);
+  draft.append("\n</AppendedData>\n</VTKFile>\n");
+  draft.finish();
 }
 
 void VtkMesh::write_parallel(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,

@@ -1,0 +1,88 @@
+// Times the solver's main kernels on one thread, and sets the bytes that each must move against the rate at
+// which this machine streams them.
+#include <fmt/core.h>
+
+#include "core/base/timing.hpp"
+#include "core/flow/flow_solver.hpp"
+#include "core/flow/momentum_assembly.hpp"
+#include "core/geometry/shapes.hpp"
+
+namespace vibflow {
+namespace {
+
+double fastest_of(const std::function<void()>& work) {
+  double least = HUGE_VAL;
+  for (const Stopwatch all; all.seconds() < 0.5;) {
+    const Stopwatch once;
+    work();
+    least = std::min(least, once.seconds());
+  }
+  return least;
+}
+
+/// The triad of STREAM, on arrays larger than any cache. Bytes a second.
+double memory_bandwidth(Workers& workers) {
+  constexpr int size = 40'000'000;
+  ScalarField a(size), b(size), c(size);
+  for (ScalarField* field : {&a, &b, &c}) std::fill_n(field->data(), size, 1.0);
+  return 24.0 * size / fastest_of([&] { VectorAlgebra<double>{workers, size}.combine(1, a, 3, b, c); });
+}
+
+void measure(double voxel_size, double bandwidth, Workers& workers) {
+  const Vessel vessel = vessel_of(moved(revolved_tube({{0, 3e-3}, {60e-3, 3e-3}}), {{1, 2, 3}, 0.5, {}}));
+  const Domain domain = whole_domain(build_envelope(vessel, {}, voxel_size));
+  const int nodes = domain.owned_nodes;
+  const Operators operators(domain, std::vector<OpeningCondition>(2), workers);
+  const Halo halo(domain.mesh.global_nodes, nodes);
+  Scratch scratch(nodes);
+  const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
+  ScalarMatrix matrix(operators.pattern, all_rows, {});
+  DiagonalIlu ilu(matrix, halo, workers, scratch);
+  VectorField velocity(nodes), damping(nodes), product(nodes);
+  ScalarField pressure(nodes), flux(nodes);
+  NodeVector<float> guess(nodes), rhs(nodes), smoothed(nodes);
+  std::fill_n(velocity.data(), nodes, Float4{1, 2, 3, 0});
+  std::fill_n(pressure.data(), nodes, 1.0);
+  std::fill_n(guess.data(), nodes, 1.0F);
+  rhs.assign(guess);
+  const std::vector<float> viscosity(domain.local_cells(), 0.1F);
+  set_damping(operators, velocity, 0.01F, {0, nodes}, damping);
+
+  const auto report = [&](const char* name, double bytes, const std::function<void()>& kernel) {
+    const double seconds = fastest_of(kernel) / nodes;
+    fmt::print("| {} | {} | {:.0f} | {:.1f} | {:.0f}% |\n", name, nodes, bytes, 1e9 * seconds,
+               100 * bytes / seconds / bandwidth);
+  };
+  constexpr double row = sizeof(ScalarMatrix::Row), vector = sizeof(Float4);
+  const double indices = 8 + 1.0 * operators.pattern.offset_count() * sizeof(StencilPattern::Offsets) / nodes;
+  const double stored = row * operators.penalised_rows.count / nodes;
+  const double terms =
+      1.0 * static_cast<double>(operators.boundary_terms.size() * sizeof(BoundaryCellTerms)) / nodes;
+  report("Momentum assembly",
+         3 * row + stored + terms + sizeof(AxisNeighbours) + sizeof(CellNodes) + 2 * vector, [&] {
+           start_rows(operators, 1, 0.01F, damping, {0, nodes}, matrix);
+           add_cells(operators, velocity, viscosity, {0, nodes}, matrix);
+         });
+  report("Incomplete LU", row + indices + vector + 12, [&] { ilu.factor(); });
+  report("Preconditioned momentum product", row + 2 * (indices + 8) + 8 * vector,
+         [&] { ilu.multiply(velocity, product, [](const VectorField&, VectorField&) {}); });
+  report("Pressure product", stored + indices + 16, [&] {
+    operators.laplacian.multiply(pressure.data(), flux.data(), {0, nodes});
+  });
+  report("Pressure smoothing", stored + indices + 12, [&] {
+    operators.laplacian.relax(guess.data(), rhs.data(), 1, 1, nullptr, smoothed.data(), {0, nodes});
+  });
+}
+
+}  // namespace
+}  // namespace vibflow
+
+int main() {
+  vibflow::Workers workers(1);
+  const double bandwidth = vibflow::memory_bandwidth(workers);
+  fmt::print(
+      "One core streams {:.1f} GB/s.\n\n| Kernel | Nodes | Bytes a node | ns a node | Of that rate "
+      "|\n|---|---|---|---|---|\n",
+      bandwidth / 1e9);
+  for (const double voxel_size : {0.28e-3, 0.1e-3}) vibflow::measure(voxel_size, bandwidth, workers);
+}
