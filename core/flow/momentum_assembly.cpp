@@ -110,7 +110,7 @@ VIBFLOW_KERNEL void add_cells(const Operators& operators, const VectorField& adv
                               const std::vector<float>& viscosity, Range rows, ScalarMatrix& matrix) {
   CellMatrix<float> whole_stiffness;
   std::copy_n(operators.whole.integrals.stiffness.begin(), 64, whole_stiffness.begin());
-  const Range cells = operators.cells_touching(rows);
+  const Range cells = operators.domain.cells_touching(rows);
   for (int cell = cells.begin; cell < cells.end; ++cell) {
     const CellNodes& nodes = operators.domain.mesh.cells[cell];
     if (!touches(nodes, rows)) continue;

@@ -63,7 +63,7 @@ VIBFLOW_KERNEL void add_volume(const VolumeIntegrals& cell, const CellNodes& nod
   scatter(derivatives.divergence, nodes, rows,
           [&](Packed3& entry, int i, int j) { add_to(entry, cell.gradient[8 * j + i]); });
   for (int i = 0; i < 8; ++i) {
-    if (rows.holds(nodes[i]))
+    if (rows.holds(nodes[i]) && to.mass.is_stored(nodes[i]))
       add_to(to.lumped_mass[nodes[i]], std::accumulate(&cell.mass[8L * i], &cell.mass[8L * i] + 8, 0.0));
   }
 }
@@ -111,7 +111,8 @@ class RowAssembler {
         BoundaryCellTerms unrecorded;
         add_boundary_cell(domain_.boundary_cells[index], records,
                           records ? to_.boundary_terms[index] : unrecorded);
-      } else {
+      } else if (std::any_of(nodes.begin(), nodes.end(),
+                             [&](int node) { return to_.mass.is_stored(node); })) {
         add_volume(to_.whole.integrals, nodes, rows_, to_, derivatives_);
       }
     }
@@ -209,22 +210,10 @@ void add_ghost_penalty(const Triple& triple, float factor, Range rows, ScalarMat
   }
 }
 
-Range Operators::cells_touching(Range rows) const {
-  if (rows.begin == rows.end) return {};
-  // Owned nodes and cells both rise in z.
-  const std::vector<CellNodes>& cells = domain.mesh.cells;
-  const auto first_from = [&](int z) {
-    const auto below = [&](const CellNodes& cell) { return domain.mesh.nodes[cell[0]][2] < z; };
-    return static_cast<int>(std::partition_point(cells.begin(), cells.end(), below) - cells.begin());
-  };
-  return {first_from(domain.mesh.nodes[rows.begin][2] - 1),
-          first_from(domain.mesh.nodes[rows.end - 1][2] + 1)};
-}
-
 Operators::Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings,
                      Workers& workers)
     : domain(flow_domain),
-      pattern(domain),
+      pattern(domain, workers),
       whole(whole_cell(domain.mesh.element)),
       penalised_rows(uncommon_rows(domain, pattern, true)),
       boundary_rows(uncommon_rows(domain, pattern, false)),
@@ -250,6 +239,7 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
       }
     }
   }
+  for (int row = 0; row < pattern.rows(); ++row) lumped_mass[row] = mass.is_stored(row) ? 0 : 1;
   Derivatives derivatives{{pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient)},
                           {pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient, true)}};
   std::vector<RowAssembler> assemblers;

@@ -52,9 +52,6 @@ struct Operators {
   Operators(const Domain& flow_domain, const std::vector<OpeningCondition>& openings, Workers& workers);
   Operators(const Operators&) = delete;
 
-  /// Holds all cells that have a node among the rows, and others.
-  Range cells_touching(Range rows) const;
-
   const Domain& domain;
   const StencilPattern pattern;
   const WholeCell whole;

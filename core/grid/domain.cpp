@@ -66,6 +66,17 @@ std::pair<int, int> Domain::cells_at(const Index3& index) const {
   return {first - mesh.cells.begin(), last - mesh.cells.begin()};
 }
 
+Range Domain::cells_touching(Range rows) const {
+  if (rows.begin == rows.end) return {};
+  // Owned nodes and cells both rise in z.
+  const std::vector<CellNodes>& cells = mesh.cells;
+  const auto first_from = [&](int z) {
+    const auto below = [&](const CellNodes& cell) { return mesh.nodes[cell[0]][2] < z; };
+    return static_cast<int>(std::partition_point(cells.begin(), cells.end(), below) - cells.begin());
+  };
+  return {first_from(mesh.nodes[rows.begin][2] - 1), first_from(mesh.nodes[rows.end - 1][2] + 1)};
+}
+
 Domain whole_domain(Envelope envelope) {
   const int nodes = static_cast<int>(envelope.mesh.nodes.size());
   const auto cells = static_cast<long>(envelope.mesh.cells.size());

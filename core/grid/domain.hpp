@@ -15,6 +15,8 @@ struct Domain : Envelope {
   int local_nodes() const { return static_cast<int>(mesh.nodes.size()); }
   int local_cells() const { return static_cast<int>(mesh.cells.size()); }
   bool owns_cell(int cell) const { return mesh.cells[cell][0] < owned_nodes; }
+  /// Holds all cells that have one of these owned nodes, and others.
+  Range cells_touching(Range rows) const;
   /// The cells at a lattice position: none, one, or a copy for each lumen.
   std::pair<int, int> cells_at(const Index3& index) const;
 };

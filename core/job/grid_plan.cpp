@@ -47,9 +47,9 @@ class GridSize {
     return widening * widening * volume_ / (h * h * h);
   }
   double memory(double h, int processes) const {
-    // Every rank builds the whole envelope before it keeps its part.
+    // The first rank builds the whole envelope before it hands out the parts.
     const double envelope = 250 * nodes(h) + 500 * cut_cells(h);
-    return 130e6 + std::max(envelope, (1200 * nodes(h) + 4500 * cut_cells(h)) / processes);
+    return 130e6 + std::max(envelope, (700 * nodes(h) + 3000 * cut_cells(h)) / processes);
   }
 
  private:
@@ -123,27 +123,34 @@ void require_usable(const Vessel& vessel, const FlowProblem& problem, double h) 
 }
 
 std::vector<std::string> warn_of_narrow(std::vector<Passage> passages, const FlowProblem& problem, double h) {
-  std::vector<std::string> warnings;
-  std::vector<Vec3> named;
   // An inlet's passage is also some outlet's, whose name says better where it is.
   std::stable_partition(passages.begin(), passages.end(), [&](const Passage& passage) {
     return problem.openings[passage.opening].role == Role::outlet;
   });
+  std::vector<Passage> narrow;
   for (const Passage& passage : passages) {
-    const auto same = [&](const Vec3& other) { return norm(other - passage.centre) < passage.diameter; };
-    if (passage.diameter / h > fewest_trusted - 0.05 || std::any_of(named.begin(), named.end(), same))
-      continue;
-    named.push_back(passage.centre);
-    const Vec3 at = passage.centre / units::mm;
-    warnings.push_back(
-        fmt::format("Only {:.1f} voxels lie across the {:.2g} mm passage at ({:.1f}, {:.1f}, {:.1f}) mm, on "
-                    "the way to \"{}\". Its "
-                    "pressure drop and wall shear stress may be off by 5% or more. Voxels of {:.2g} mm or "
-                    "less would resolve it.",
-                    passage.diameter / h, passage.diameter / units::mm, at.x, at.y, at.z,
-                    problem.openings[passage.opening].name, passage.diameter / 10 / units::mm));
+    const auto same = [&](const Passage& other) {
+      return norm(other.centre - passage.centre) < passage.diameter;
+    };
+    if (passage.diameter / h <= fewest_trusted - 0.05 && std::none_of(narrow.begin(), narrow.end(), same))
+      narrow.push_back(passage);
   }
-  return warnings;
+  if (narrow.empty()) return {};
+  const Passage& worst = *std::min_element(narrow.begin(), narrow.end(),
+                                           [](auto& a, auto& b) { return a.diameter < b.diameter; });
+  std::string others;
+  for (const Passage& passage : narrow) {
+    if (&passage == &worst) continue;
+    others += fmt::format("{}\"{}\" ({:.1f})", others.empty() ? " Also short of voxels: the way to " : ", ",
+                          problem.openings[passage.opening].name, passage.diameter / h);
+  }
+  const Vec3 at = worst.centre / units::mm;
+  return {fmt::format(
+      "Only {:.1f} voxels lie across the {:.2g} mm passage at ({:.1f}, {:.1f}, {:.1f}) mm, on the way to "
+      "\"{}\". Its pressure drop and wall shear stress may be off by 5% or more. Voxels of {:.2g} mm or less "
+      "would resolve it.{}",
+      worst.diameter / h, worst.diameter / units::mm, at.x, at.y, at.z, problem.openings[worst.opening].name,
+      worst.diameter / 10 / units::mm, others.empty() ? "" : others + ".")};
 }
 
 }  // namespace
@@ -183,8 +190,11 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
   const double step_seconds = 0.4e-6 * size.nodes(h) + 0.7e-6 * size.cut_cells(h);
   const double speed_up = std::pow(threads * ranks::count(), 0.8);
   const double frame_bytes = 40 * size.nodes(h) + 220 * size.wall_cells(h);
-  return {size.memory(h, 1), 0.5 + 2e-5 * size.nodes(h) + work.steps * step_seconds / speed_up,
-          work.frames * frame_bytes + 250 * size.nodes(h)};
+  const auto seconds = [&](double steps) {
+    return 0.5 + 2e-5 * size.nodes(h) + steps * step_seconds / speed_up;
+  };
+  return {size.memory(h, 1), seconds(work.steps), work.frames * frame_bytes + 200 * size.nodes(h),
+          work.unsettled_steps > 0 ? seconds(work.unsettled_steps) : 0};
 }
 
 }  // namespace vibflow

@@ -12,6 +12,8 @@ struct CostEstimate {
   double memory_bytes = 0;
   double seconds = 0;
   double disk_bytes = 0;
+  /// Of a steady run whose flow does not settle, which cannot be foreseen. Zero for a pulsatile run.
+  double unsettled_seconds = 0;
 };
 
 /// The grid that a run of the problem would use.

@@ -82,10 +82,11 @@ std::vector<GridError> headline_numbers(const RunSummary& run) {
 
 }  // namespace
 
-std::optional<double> estimate_grid_error(const std::vector<double>& values, double ratio) {
+std::optional<double> estimate_grid_error(const std::vector<double>& values, double ratio,
+                                          double least_share) {
   // Roache's grid convergence index, with a factor of safety between his 1.25 and 3, since voxels cut the
-  // wall differently on every grid. No run is iterated closer than the least share.
-  constexpr double safety = 2, least_share = 0.002, scatter_share = 0.02;
+  // wall differently on every grid.
+  constexpr double safety = 2, scatter_share = 0.02;
   const double fine = values[0] - values[1], coarse = values[1] - values[2], size = std::abs(values[0]);
   const double second_order = ratio * ratio;
   double error = 0;
@@ -119,8 +120,12 @@ GridErrors check_resolution(const fs::path& run_folder, int threads, const Progr
     for (std::size_t n = 0; n < numbers.size(); ++n)
       errors.quantities[n].values.push_back(numbers[n].values[0]);
   }
-  for (GridError& quantity : errors.quantities)
-    quantity.error = estimate_grid_error(quantity.values, coarsening);
+  for (GridError& quantity : errors.quantities) {
+    // No run is iterated closer than 0.2%. A peak rests on few voxels, and three grids can agree on it by
+    // chance.
+    const double least_share = quantity.label.starts_with("Peak") ? 0.03 : 0.002;
+    quantity.error = estimate_grid_error(quantity.values, coarsening, least_share);
+  }
   save_grid_errors(run_folder, errors);
   return errors;
 }

@@ -14,6 +14,7 @@ GridErrors check_resolution(const std::filesystem::path& run_folder, int threads
 
 /// The error of the first of three values, each from voxels `ratio` times the size of the one before.
 /// Nothing if they do not converge.
-std::optional<double> estimate_grid_error(const std::vector<double>& values, double ratio);
+std::optional<double> estimate_grid_error(const std::vector<double>& values, double ratio,
+                                          double least_share = 0);
 
 }  // namespace vibflow

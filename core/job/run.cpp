@@ -39,9 +39,16 @@ void require_disk_space(const fs::path& folder, double bytes) {
   std::error_code unknown;
   fs::path existing = fs::absolute(folder, unknown);
   while (!fs::exists(existing, unknown) && existing.has_relative_path()) existing = existing.parent_path();
-  const auto free = static_cast<double>(fs::space(existing, unknown).available);
+  auto free = static_cast<double>(fs::space(existing, unknown).available);
+  if (unknown) return;
+  // What an earlier run left is about to go.
+  for (fs::recursive_directory_iterator entry(folder, unknown), end; !unknown && entry != end;
+       entry.increment(unknown)) {
+    std::error_code no_file;
+    if (const auto size = entry->file_size(no_file); !no_file) free += static_cast<double>(size);
+  }
   // The estimate is rough, so only a clear shortage is refused.
-  if (unknown || free > 0.5 * bytes) return;
+  if (free > 0.5 * bytes) return;
   throw InputError(
       fmt::format("The run would write about {:.0f} MB, and the disk of \"{}\" has {:.0f} MB free. Free some "
                   "space, choose another "
@@ -89,7 +96,7 @@ void run_case(const Case& study, const JobOptions& options, RunObserver& observe
     if (leads) check_run_folder(options.run_folder, use);
     checked = check(study, progress);
     cost = estimate_cost(*checked.vessel, checked.problem, checked.plan, threads);
-    if (leads && use == FolderUse::create) require_disk_space(options.run_folder, cost.disk_bytes);
+    if (leads && use != FolderUse::resume) require_disk_space(options.run_folder, cost.disk_bytes);
   });
 
   Simulation simulation(checked.vessel, checked.problem, checked.plan, threads, timing, progress);
@@ -126,6 +133,9 @@ void run_case(const Case& study, const JobOptions& options, RunObserver& observe
       "memory and {:.0f} MB on disk.",
       summary.grid.nodes, summary.grid.cells, 1e3 * summary.grid.voxel_size, ranks::count(), threads,
       cost.seconds, cost.memory_bytes / 1e6, cost.disk_bytes / 1e6));
+  const Domain& domain = simulation.domain();
+  if (const double ghosts = ranks::max(domain.local_nodes() - domain.owned_nodes); ranks::count() > 1)
+    log.info(fmt::format("A rank has up to {:.0f} ghost nodes.", ghosts));
   for (const std::string& repair : checked.vessel->repairs) log.info(repair);
   for (const std::string& assumption : summary.assumptions) log.info(assumption);
   for (const std::string& warning : summary.warnings) log.warning(warning);

@@ -39,6 +39,7 @@ std::unique_ptr<Schedule> make_pulsatile_schedule(Simulation& simulation);
 struct ExpectedWork {
   double steps = 0;
   double frames = 0;
+  double unsettled_steps = 0;
 };
 
 ExpectedWork expected_steady_work(const Vessel& vessel, const FlowProblem& problem, const GridPlan& plan);

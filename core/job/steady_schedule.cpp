@@ -228,7 +228,8 @@ ExpectedWork expected_steady_work(const Vessel& vessel, const FlowProblem& probl
   const double flow = plan.top_speed / 2.5 * vessel.openings.front().area;
   const double steps = 60 + 2 * settling_time(vessel, problem.blood, flow) * plan.top_speed /
                                 (marching_courant * plan.voxel_size);
-  return {problem.time.max_steps ? std::min<double>(*problem.time.max_steps, steps) : steps, 1};
+  const double most = problem.time.max_steps ? *problem.time.max_steps : HUGE_VAL;
+  return {std::min(most, steps), 1, std::min(most, steps + patience + averaging_steps)};
 }
 
 }  // namespace vibflow

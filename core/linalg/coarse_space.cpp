@@ -74,6 +74,75 @@ class RowSum {
   std::vector<double> values_ = std::vector<double>(64);
 };
 
+using Parents = std::array<int, 8>;
+
+class GalerkinProduct {
+ public:
+  GalerkinProduct(const PoissonMatrix& matrix, const Domain& domain, const NodeVector<Parents>& parents,
+                  int columns)
+      : matrix_(matrix), nodes_(domain.mesh.nodes), parents_(parents), position_in_terms_(columns, -1) {
+    for (int kind = 0; kind < 27; ++kind) {
+      for (int corner = 0; corner < 8; ++corner) {
+        const double share = weight({kind % 3, kind / 3 % 3, kind / 9}, corner);
+        if (share != 0) shares_[kind].emplace_back(corner, share);
+      }
+    }
+  }
+
+  /// Adds a fine row's part to the coarse rows in `range`, the first of which is at `rows`.
+  void add_row(int node, Range range, RowSum* rows) {
+    for (const auto& [corner, share] : shares_of(node)) {
+      if (!range.holds(parents_[node][corner])) continue;
+      if (terms_.empty()) interpolate_row(node);
+      RowSum& row = rows[parents_[node][corner] - range.begin];
+      for (const Term& term : terms_) row.add(term.column, term.place, share * term.value);
+    }
+    for (const Term& term : terms_) position_in_terms_[term.column] = -1;
+    terms_.clear();
+  }
+
+ private:
+  struct Term {
+    int column, place;
+    double value;
+  };
+  using Shares = std::vector<std::pair<int, double>>;
+
+  const Shares& shares_of(int node) const {
+    const Index3 offset = offset_of(nodes_[node]);
+    return shares_[offset[0] + 3 * offset[1] + 9 * offset[2]];
+  }
+
+  void interpolate_row(int node) {
+    double diagonal = matrix_.sinks[node];
+    matrix_.couplings.for_entries(node, [&](int column, float value) {
+      if (value == 0 || column == node) return;
+      add_entry(column, value);
+      diagonal -= value;
+    });
+    add_entry(node, diagonal);
+  }
+
+  void add_entry(int column, double value) {
+    for (const auto& [corner, share] : shares_of(column)) {
+      int& position = position_in_terms_[parents_[column][corner]];
+      if (position < 0) {
+        position = static_cast<int>(terms_.size());
+        terms_.push_back(
+            {parents_[column][corner], RowSum::place_of(parent_position(nodes_[column], corner)), 0});
+      }
+      terms_[position].value += value * share;
+    }
+  }
+
+  const PoissonMatrix& matrix_;
+  const std::vector<Index3>& nodes_;
+  const NodeVector<Parents>& parents_;
+  std::array<Shares, 27> shares_;  ///< The corners that count, for each of a node's possible offsets.
+  std::vector<Term> terms_;
+  std::vector<int> position_in_terms_;
+};
+
 }  // namespace
 
 CoarseSpace::CoarseSpace(const Domain& domain) : domain_(domain) {
@@ -96,10 +165,10 @@ CoarseSpace::CoarseSpace(const Domain& domain) : domain_(domain) {
   }
 }
 
-DistributedRows CoarseSpace::coarsen(const PoissonMatrix& matrix, const Halo& halo) const {
+DistributedRows CoarseSpace::coarsen(const PoissonMatrix& matrix, const Halo& halo, Workers& workers) const {
   const std::vector<int> sizes = ranks::gather(std::vector{size()});
   const int first = std::accumulate(sizes.begin(), sizes.begin() + ranks::index(), 0);
-  NodeVector<std::array<int, 8>> parents(halo.local());
+  NodeVector<Parents> parents(halo.local());
   for (const Group& group : groups_) {
     for (int node = group.first; node < group.first + group.count; ++node) {
       for (int corner = 0; corner < 8; ++corner) parents[node][corner] = first + group.parents[corner];
@@ -107,52 +176,12 @@ DistributedRows CoarseSpace::coarsen(const PoissonMatrix& matrix, const Halo& ha
   }
   halo.update(parents);
 
-  // The corners that count, for each of a node's 27 possible offsets.
-  std::array<std::vector<std::pair<int, double>>, 27> shares;
-  for (int kind = 0; kind < 27; ++kind) {
-    for (int corner = 0; corner < 8; ++corner) {
-      const double share = weight({kind % 3, kind / 3 % 3, kind / 9}, corner);
-      if (share != 0) shares[kind].emplace_back(corner, share);
-    }
-  }
-  const auto shares_of = [&](int node) -> const auto& {
-    const Index3 offset = offset_of(domain_.mesh.nodes[node]);
-    return shares[offset[0] + 3 * offset[1] + 9 * offset[2]];
-  };
-
-  struct Term {
-    int column, place;
-    double value;
-  };
   std::vector<RowSum> rows(size());
-  std::vector<Term> product;
-  std::vector<int> position_in_product(std::accumulate(sizes.begin(), sizes.end(), 0), -1);
-  for (int node = 0; node < domain_.owned_nodes; ++node) {
-    const auto add = [&](int column, double value) {
-      for (const auto& [corner, share] : shares_of(column)) {
-        int& position = position_in_product[parents[column][corner]];
-        if (position < 0) {
-          position = static_cast<int>(product.size());
-          product.push_back({parents[column][corner],
-                             RowSum::place_of(parent_position(domain_.mesh.nodes[column], corner)), 0});
-        }
-        product[position].value += value * share;
-      }
-    };
-    double diagonal = matrix.sinks[node];
-    matrix.couplings.for_entries(node, [&](int column, float value) {
-      if (value == 0 || column == node) return;
-      add(column, value);
-      diagonal -= value;
-    });
-    add(node, diagonal);
-    for (const auto& [corner, share] : shares_of(node)) {
-      RowSum& row = rows[parents[node][corner] - first];
-      for (const Term& term : product) row.add(term.column, term.place, share * term.value);
-    }
-    for (const Term& term : product) position_in_product[term.column] = -1;
-    product.clear();
-  }
+  workers.for_shares(size(), [&](Range own) {
+    GalerkinProduct product(matrix, domain_, parents, std::accumulate(sizes.begin(), sizes.end(), 0));
+    for (int node = 0; node < domain_.owned_nodes; ++node)
+      product.add_row(node, {first + own.begin, first + own.end}, rows.data() + own.begin);
+  });
 
   DistributedRows coarse{.positions = positions_};
   for (int row = 0; row < size(); ++row) {

@@ -15,7 +15,7 @@ class CoarseSpace {
 
   int size() const { return static_cast<int>(positions_.size()); }
   /// The Galerkin product of the interpolation and the matrix. Collective.
-  DistributedRows coarsen(const PoissonMatrix& matrix, const Halo& halo) const;
+  DistributedRows coarsen(const PoissonMatrix& matrix, const Halo& halo, Workers& workers) const;
 
   void add_restriction(const float* fine, double* coarse, Range nodes) const;
   void add_interpolation(const double* coarse, float* fine, Range nodes) const;

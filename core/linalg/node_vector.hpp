@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <memory>
-#include <new>
+
 #include <vector>
 
 namespace vibflow {
@@ -16,11 +16,7 @@ struct ReturnBlock {
 using Block = std::unique_ptr<void, ReturnBlock>;
 
 /// Takes memory only where it is written.
-inline Block zeroed_block(std::size_t count, std::size_t size) {
-  Block block(std::calloc(count, size));
-  if (!block) throw std::bad_alloc();
-  return block;
-}
+Block zeroed_block(std::size_t count, std::size_t size);
 
 /// A value for each owned node, then each ghost node. A few zeros at both ends let the stencil kernels read
 /// four neighbours at once anywhere.

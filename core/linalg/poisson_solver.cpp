@@ -19,7 +19,7 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
       workers_(workers),
       scratch_(scratch),
       coarse_space_(domain),
-      multigrid_(coarse_space_.coarsen(matrix, halo)),
+      multigrid_(coarse_space_.coarsen(matrix, halo, workers)),
       inverse_row_norms_(halo.owned()),
 
       coarse_values_(workers.count(), std::vector<double>(coarse_space_.size())),

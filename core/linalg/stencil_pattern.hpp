@@ -42,7 +42,7 @@ class StencilPattern {
     bool operator==(const Offsets&) const = default;
   };
 
-  explicit StencilPattern(const Domain& domain);
+  StencilPattern(const Domain& domain, Workers& workers);
 
   int rows() const { return static_cast<int>(offsets_of_row_.size()); }
   const Offsets& offsets(int row) const { return offsets_[offsets_of_row_[row]]; }

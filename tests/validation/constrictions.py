@@ -89,7 +89,6 @@ def resolution_check(bench: Bench) -> Findings:
             run = run_stenosis(bench, f"checked_{voxels}_{seed}", 60 + seed, voxels, "sharp")
             call(bench.program, "check-resolution", run.folder, "--threads", str(bench.threads))
             for estimate in json.loads((run.folder / "resolution.json").read_text())["quantities"]:
-                if estimate["name"] in exact: print(estimate["name"], np.round(np.array(estimate["values"])/HEAD/exact[estimate["name"]],4), estimate.get("error") and estimate["error"]/estimate["values"][0])
                 if estimate["name"] in exact and estimate["converged"]:
                     share = (estimate["values"][0] - HEAD * exact[estimate["name"]]) / estimate["error"]
                     found.add(estimate["name"].removesuffix(" to out"), "sharp", abs(share), 1, unit="")
