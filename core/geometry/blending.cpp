@@ -18,8 +18,8 @@ namespace vibflow {
 namespace {
 
 /// A cubic spline through the points, in steps of about `step`. Open ends go on straight for their radius.
-std::vector<PathPoint> smooth_path(const Branch& branch, double step) {
-  const std::vector<PathPoint>& knots = branch.path;
+std::vector<PathPoint> smooth_path(const TubePath& tube, double step) {
+  const std::vector<PathPoint>& knots = tube.path;
   const auto slope_at = [&](std::size_t i) {
     const PathPoint &before = knots[i == 0 ? 0 : i - 1], &after = knots[std::min(i + 1, knots.size() - 1)];
     const double span = norm(knots[i].centre - before.centre) + norm(after.centre - knots[i].centre);
@@ -31,7 +31,7 @@ std::vector<PathPoint> smooth_path(const Branch& branch, double step) {
     return PathPoint{knots[i].centre + way * knots[i].radius * slope_at(i).centre, knots[i].radius};
   };
   std::vector<PathPoint> path;
-  if (branch.open_start) path.push_back(beyond(0, -1));
+  if (tube.open_start) path.push_back(beyond(0, -1));
   for (std::size_t i = 0; i + 1 < knots.size(); ++i) {
     const PathPoint &a = knots[i], &b = knots[i + 1], a_slope = slope_at(i), b_slope = slope_at(i + 1);
     const double length = norm(b.centre - a.centre);
@@ -45,7 +45,7 @@ std::vector<PathPoint> smooth_path(const Branch& branch, double step) {
     }
   }
   path.push_back(knots.back());
-  if (branch.open_end) path.push_back(beyond(knots.size() - 1, 1));
+  if (tube.open_end) path.push_back(beyond(knots.size() - 1, 1));
   return path;
 }
 
@@ -120,20 +120,20 @@ Surface zero_level(const DistanceGrid& grid, std::vector<float>& distances) {
 
 }  // namespace
 
-Surface blended_tubes(const std::vector<Branch>& branches, double fillet, double facet) {
+Surface blended_tubes(const std::vector<TubePath>& tubes, double fillet, double facet) {
   DistanceGrid grid{{}, facet, 1.5 * fillet + 2 * facet};
   std::vector<std::vector<PathPoint>> paths;
   std::vector<Cut> cuts;
   Box box;
-  for (const Branch& branch : branches) {
-    const std::vector<PathPoint>& path = paths.emplace_back(smooth_path(branch, 2 * facet));
+  for (const TubePath& tube : tubes) {
+    const std::vector<PathPoint>& path = paths.emplace_back(smooth_path(tube, 2 * facet));
     for (const PathPoint& point : path) {
       for (const double way : {-1, 1})
         box.include(point.centre + way * (point.radius + fillet + facet) * Vec3{1, 1, 1});
     }
-    if (branch.open_start) cuts.push_back({path[1].centre, path[0].centre - path[1].centre});
-    if (branch.open_end)
-      cuts.push_back({branch.path.back().centre, path.back().centre - branch.path.back().centre});
+    if (tube.open_start) cuts.push_back({path[1].centre, path[0].centre - path[1].centre});
+    if (tube.open_end)
+      cuts.push_back({tube.path.back().centre, path.back().centre - tube.path.back().centre});
   }
   grid.origin =
       box.low - 0.37 * facet * Vec3{1, 1, 1};  // Keeps the lattice off the round numbers of the ends.

@@ -1,67 +1,15 @@
 #include <algorithm>
-#include <queue>
 #include <utility>
 
 #include "core/base/disjoint_sets.hpp"
 #include "core/geometry/cutting.hpp"
+#include "core/geometry/point_graph.hpp"
 #include "core/geometry/repair.hpp"
 #include "core/geometry/sections.hpp"
 
 namespace vibflow {
 
 namespace {
-
-/// The points of a surface with the edges between them.
-class PointGraph {
- public:
-  explicit PointGraph(const Surface& surface) : surface_(surface), first_side_(surface.points.size(), -1) {
-    for (int side = 0; side < static_cast<int>(3 * surface.triangles.size()); ++side) {
-      int& first = first_side_[side_start(surface, side)];
-      further_side_.push_back(first);
-      first = side;
-    }
-  }
-
-  template <class Visit>
-  void for_each_neighbour(int point, Visit visit) const {
-    for (int side = first_side_[point]; side >= 0; side = further_side_[side])
-      visit(side_end(surface_, side));
-  }
-  int triangle_at(int point) const { return first_side_[point] / 3; }
-
- private:
-  const Surface& surface_;
-  std::vector<int> first_side_, further_side_;
-};
-
-/// Distances along the wall from a set of points.
-struct DistanceField {
-  std::vector<double> distances;
-  std::vector<int> previous;  ///< The next point on the way back, or -1.
-  std::vector<int> by_distance;
-};
-
-DistanceField measure_from(const Surface& surface, const PointGraph& graph, const std::vector<int>& sources) {
-  DistanceField field{std::vector<double>(surface.points.size(), HUGE_VAL),
-                      std::vector<int>(surface.points.size(), -1)};
-  using Entry = std::pair<double, int>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  for (const int source : sources) queue.emplace(field.distances[source] = 0, source);
-  while (!queue.empty()) {
-    const Entry entry = queue.top();
-    const int point = entry.second;
-    queue.pop();
-    if (entry.first > field.distances[point]) continue;
-    field.by_distance.push_back(point);
-    graph.for_each_neighbour(point, [&](int other) {
-      const double distance = entry.first + norm(surface.points[other] - surface.points[point]);
-      if (!(distance < field.distances[other])) return;
-      field.previous[other] = point;
-      queue.emplace(field.distances[other] = distance, other);
-    });
-  }
-  return field;
-}
 
 /// A point that is farther along the wall than all round it.
 struct Summit {

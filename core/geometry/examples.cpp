@@ -39,72 +39,72 @@ Surface bend() {
 
 /// A common carotid artery, an internal one with its bulb, and an external one.
 Surface bifurcation() {
-  const Branch internal{{{{0, 0, 0}, 3.4},
-                         {{0, 0, 8}, 3.4},
-                         {{-0.3, 0, 17}, 3.4},
-                         {{-3.2, 0.3, 27}, 3.6},
-                         {{-6.8, 0.6, 36}, 3},
-                         {{-8.6, 0.3, 45}, 2.4},
-                         {{-9, 0, 52}, 2.3},
-                         {{-9, 0, 58}, 2.3}},
-                        true,
-                        true};
-  const Branch external{{{{0, 0, 17}, 1.8},
-                         {{2.4, -0.2, 25}, 2.4},
-                         {{6.2, -0.5, 33}, 2.35},
-                         {{8.5, -0.2, 41}, 2.3},
-                         {{9, 0, 48}, 2.3},
-                         {{9, 0, 54}, 2.3}},
-                        false,
-                        true};
+  const TubePath internal{{{{0, 0, 0}, 3.4},
+                           {{0, 0, 8}, 3.4},
+                           {{-0.3, 0, 17}, 3.4},
+                           {{-3.2, 0.3, 27}, 3.6},
+                           {{-6.8, 0.6, 36}, 3},
+                           {{-8.6, 0.3, 45}, 2.4},
+                           {{-9, 0, 52}, 2.3},
+                           {{-9, 0, 58}, 2.3}},
+                          true,
+                          true};
+  const TubePath external{{{{0, 0, 17}, 1.8},
+                           {{2.4, -0.2, 25}, 2.4},
+                           {{6.2, -0.5, 33}, 2.35},
+                           {{8.5, -0.2, 41}, 2.3},
+                           {{9, 0, 48}, 2.3},
+                           {{9, 0, 54}, 2.3}},
+                          false,
+                          true};
   return blended_tubes({internal, external}, 1.5, 0.35);
 }
 
 /// A fusiform aneurysm of 50 mm below the kidneys, which bulges forward, and the common iliac arteries.
 Surface aneurysm() {
-  const Branch aorta{{{{0, 0, 130}, 10},
-                      {{0, 0, 120}, 10},
-                      {{0, -0.5, 108}, 10.5},
-                      {{1, -4, 92}, 16},
-                      {{2.5, -9, 74}, 23.5},
-                      {{3, -10, 58}, 25},
-                      {{2, -7, 42}, 21},
-                      {{0.5, -2.5, 26}, 13},
-                      {{0, -0.5, 14}, 8.5}},
-                     true,
-                     false};
+  const TubePath aorta{{{{0, 0, 130}, 10},
+                        {{0, 0, 120}, 10},
+                        {{0, -0.5, 108}, 10.5},
+                        {{1, -4, 92}, 16},
+                        {{2.5, -9, 74}, 23.5},
+                        {{3, -10, 58}, 25},
+                        {{2, -7, 42}, 21},
+                        {{0.5, -2.5, 26}, 13},
+                        {{0, -0.5, 14}, 8.5}},
+                       true,
+                       false};
   const auto iliac = [](double side) {
-    return Branch{{{{side, -2, 28}, 7.5},
-                   {{4.3 * side, 0, 8}, 7},
-                   {{10 * side, 1, -10}, 6.4},
-                   {{17 * side, 0, -29}, 6},
-                   {{22 * side, 0, -42}, 6}},
-                  false,
-                  true};
+    return TubePath{{{{side, -2, 28}, 7.5},
+                     {{4.3 * side, 0, 8}, 7},
+                     {{10 * side, 1, -10}, 6.4},
+                     {{17 * side, 0, -29}, 6},
+                     {{22 * side, 0, -42}, 6}},
+                    false,
+                    true};
   };
   return blended_tubes({aorta, iliac(-1), iliac(1)}, 3, 1);
 }
 
 /// The ascending aorta, the arch with its three branches, and the start of the descending aorta.
 Surface arch() {
-  const Branch aorta{{{{-30, 0, 0}, 14},
-                      {{-31.5, 0, 14}, 14},
-                      {{-31, 0, 30}, 14.3},
-                      {{-22, 1.5, 48}, 13.8},
-                      {{-3, 4, 57}, 12.8},
-                      {{17, 7, 53}, 12},
-                      {{31, 10, 36}, 11.3},
-                      {{35.5, 12, 10}, 10.9},
-                      {{35, 12, -25}, 10.6},
-                      {{34.3, 12, -48}, 10.5},
-                      {{34, 12, -60}, 10.5}},
-                     true,
-                     true};
-  const Branch brachiocephalic{
+  const TubePath aorta{{{{-30, 0, 0}, 14},
+                        {{-31.5, 0, 14}, 14},
+                        {{-31, 0, 30}, 14.3},
+                        {{-22, 1.5, 48}, 13.8},
+                        {{-3, 4, 57}, 12.8},
+                        {{17, 7, 53}, 12},
+                        {{31, 10, 36}, 11.3},
+                        {{35.5, 12, 10}, 10.9},
+                        {{35, 12, -25}, 10.6},
+                        {{34.3, 12, -48}, 10.5},
+                        {{34, 12, -60}, 10.5}},
+                       true,
+                       true};
+  const TubePath brachiocephalic{
       {{{-17, 2, 52}, 7.5}, {{-20, 1, 69}, 6.6}, {{-24.5, 0, 87}, 6}, {{-28, 0, 100}, 6}}, false, true};
-  const Branch left_carotid{
+  const TubePath left_carotid{
       {{{-2, 4, 57}, 4.8}, {{-1, 4, 73}, 4.1}, {{0.8, 4, 90}, 3.75}, {{2, 4, 102}, 3.75}}, false, true};
-  const Branch left_subclavian{
+  const TubePath left_subclavian{
       {{{13, 6.5, 54}, 5.8}, {{17, 7, 70}, 5.2}, {{22, 8, 86}, 4.75}, {{26, 8, 98}, 4.75}}, false, true};
   return blended_tubes({aorta, brachiocephalic, left_carotid, left_subclavian}, 3.5, 0.9);
 }

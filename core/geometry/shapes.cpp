@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/geometry/preparation.hpp"
-
 namespace vibflow {
 
 namespace {
@@ -94,12 +92,6 @@ Surface merged(Surface first, const Surface& second) {
   for (const Triangle& t : second.triangles)
     first.triangles.push_back({t[0] + offset, t[1] + offset, t[2] + offset});
   return first;
-}
-
-Vessel vessel_of(const Surface& surface) {
-  PreparedVessel prepared = prepare_vessel({surface}, {LengthUnit::m});
-  require_runnable(prepared);
-  return std::move(prepared.vessel);
 }
 
 }  // namespace vibflow

@@ -39,7 +39,4 @@ Surface scaled(Surface surface, double factor);
 /// Both surfaces as one, with no points shared.
 Surface merged(Surface first, const Surface& second);
 
-/// The vessel of a surface that is in metres, by the ordinary path. Throws InputError if it cannot be run.
-Vessel vessel_of(const Surface& surface);
-
 }  // namespace vibflow

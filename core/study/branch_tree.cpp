@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
-#include <queue>
 
 #include "core/base/disjoint_sets.hpp"
+#include "core/geometry/point_graph.hpp"
 
 namespace vibflow {
 
@@ -13,47 +12,14 @@ namespace {
 
 constexpr int level_count = 64;
 
-/// For each point, the points that its edges lead to. A closed surface has each edge in both directions.
-struct Neighbours {
-  std::vector<int> starts, points;
-
-  explicit Neighbours(const Surface& surface)
-      : starts(surface.points.size() + 1), points(3 * surface.triangles.size()) {
-    for (const Triangle& triangle : surface.triangles) {
-      for (const int point : triangle) ++starts[point];
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (const Triangle& triangle : surface.triangles) {
-      for (int k = 0; k < 3; ++k) points[--starts[triangle[k]]] = triangle[(k + 1) % 3];
-    }
-  }
-};
-
 /// Along edges, from the cap of `root`. Infinite in other lumens.
-std::vector<double> wall_distances(const Vessel& vessel, const Neighbours& neighbours, int root) {
-  const Surface& surface = vessel.surface;
-  std::vector<double> distances(surface.points.size(), HUGE_VAL);
-  using Entry = std::pair<double, int>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
-  const auto reach = [&](int point, double distance) {
-    if (distance >= distances[point]) return;
-    distances[point] = distance;
-    front.emplace(distance, point);
-  };
-  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
-    if (vessel.tags[t] != root) continue;
-    for (const int point : surface.triangles[t]) reach(point, 0);
+std::vector<double> wall_distances(const Vessel& vessel, const PointGraph& graph, int root) {
+  std::vector<int> on_cap;
+  for (std::size_t t = 0; t < vessel.tags.size(); ++t) {
+    const Triangle& triangle = vessel.surface.triangles[t];
+    if (vessel.tags[t] == root) on_cap.insert(on_cap.end(), triangle.begin(), triangle.end());
   }
-  while (!front.empty()) {
-    const auto [distance, point] = front.top();
-    front.pop();
-    if (distance > distances[point]) continue;
-    for (int k = neighbours.starts[point]; k < neighbours.starts[point + 1]; ++k) {
-      const int next = neighbours.points[k];
-      reach(next, distance + norm(surface.points[next] - surface.points[point]));
-    }
-  }
-  return distances;
+  return measure_from(vessel.surface, graph, on_cap).distances;
 }
 
 /// Where one piece of the surface beyond a level is bounded.
@@ -69,8 +35,8 @@ struct Section {
 /// Takes sections from the far end inward, so that the pieces beyond the level only ever join.
 class Slicer {
  public:
-  Slicer(const Surface& surface, const Neighbours& neighbours, const std::vector<double>& distances)
-      : surface_(surface), neighbours_(neighbours), distances_(distances), pieces_(distances.size()) {
+  Slicer(const Surface& surface, const PointGraph& graph, const std::vector<double>& distances)
+      : surface_(surface), graph_(graph), distances_(distances), pieces_(distances.size()) {
     for (int point = 0; point < static_cast<int>(distances.size()); ++point) {
       if (std::isfinite(distances[point])) waiting_.push_back(point);
     }
@@ -81,10 +47,9 @@ class Slicer {
   std::vector<Section> sections_before(const std::vector<int>& points, double level) {
     for (; !waiting_.empty() && distances_[waiting_.back()] > level; waiting_.pop_back()) {
       const int point = waiting_.back();
-      for (int k = neighbours_.starts[point]; k < neighbours_.starts[point + 1]; ++k) {
-        const int next = neighbours_.points[k];
+      graph_.for_each_neighbour(point, [&](int next) {
         if (distances_[next] > level) pieces_.join(point, next);
-      }
+      });
     }
     std::map<int, Section> by_piece;
     for (const Triangle& triangle : surface_.triangles) add_crossing(triangle, level, by_piece);
@@ -118,7 +83,7 @@ class Slicer {
   }
 
   const Surface& surface_;
-  const Neighbours& neighbours_;
+  const PointGraph& graph_;
   const std::vector<double>& distances_;
   DisjointSets pieces_;
   std::vector<int> waiting_;
@@ -205,8 +170,8 @@ class TreeBuilder {
 }  // namespace
 
 std::vector<Branch> find_branches(const Vessel& vessel, int root) {
-  const Neighbours neighbours(vessel.surface);
-  const std::vector<double> distances = wall_distances(vessel, neighbours, root);
+  const PointGraph graph(vessel.surface);
+  const std::vector<double> distances = wall_distances(vessel, graph, root);
 
   std::vector<int> nearest(vessel.openings.size(), -1);
   for (std::size_t t = 0; t < vessel.tags.size(); ++t) {
@@ -226,7 +191,7 @@ std::vector<Branch> find_branches(const Vessel& vessel, int root) {
   }
 
   const double spacing = farthest / level_count;
-  Slicer slicer(vessel.surface, neighbours, distances);
+  Slicer slicer(vessel.surface, graph, distances);
   std::vector<std::vector<Section>> levels(level_count);
   for (int k = level_count - 1; k > 0; --k) levels[k] = slicer.sections_before(end_points, k * spacing);
   TreeBuilder builder(vessel, root, ends, spacing);

@@ -116,7 +116,7 @@ TEST(Openings, WithRaggedRimsAreTrimmedFlat) {
 }
 
 TEST(Openings, OfATreeAreAllFoundLargestFirst) {
-  std::vector<Branch> branches{{{{{0, 0, 0}, 4}, {{0, 0, 80}, 4}}, true, true}};
+  std::vector<TubePath> branches{{{{{0, 0, 0}, 4}, {{0, 0, 80}, 4}}, true, true}};
   for (int i = 0; i < 22; ++i) {
     const Vec3 root{0, 0, 8.0 + 3 * i}, out{std::cos(2.4 * i), std::sin(2.4 * i), 0};
     branches.push_back({{{root, 1 + 0.02 * i}, {root + 10 * out, 1 + 0.02 * i}}, false, true});
@@ -155,9 +155,9 @@ TEST(Cuts, AreProposedAcrossRoundedEnds) {
 
 TEST(Cuts, OpenEveryRoundedBranchButNoAneurysm) {
   for (const bool open : {false, true}) {
-    const Branch parent{{{{0, 0, 0}, 2}, {{0, 0, 50}, 2}}, open, open};
-    const Branch side{{{{0, 0, 35}, 1.2}, {{-12, 0, 42}, 1.2}}};
-    const Branch sac{{{{6, 0, 15}, 5}, {{7.5, 0, 15}, 5}}};
+    const TubePath parent{{{{0, 0, 0}, 2}, {{0, 0, 50}, 2}}, open, open};
+    const TubePath side{{{{0, 0, 35}, 1.2}, {{-12, 0, 42}, 1.2}}};
+    const TubePath sac{{{{6, 0, 15}, 5}, {{7.5, 0, 15}, 5}}};
     const Vessel vessel = prepared_mm(blended_tubes({parent, side, sac}, 0.6, 0.35)).vessel;
     ASSERT_EQ(vessel.openings.size(), 3U);
     EXPECT_TRUE(opening_at(vessel, {0, 0, 0}, 2) && opening_at(vessel, {0, 0, 50}, 2) &&
@@ -183,8 +183,8 @@ TEST(Cuts, MayCrossTheSameFacetsOrPassThroughPoints) {
 }
 
 TEST(Cuts, ThatMissOrLieOnARingAreRefused) {
-  const Branch main{{{{0, 0, 0}, 2}, {{0, 0, 40}, 2}}, true, true};
-  const Branch bypass{{{{0, 0, 8}, 1.5}, {{8, 0, 15}, 1.5}, {{8, 0, 25}, 1.5}, {{0, 0, 32}, 1.5}}};
+  const TubePath main{{{{0, 0, 0}, 2}, {{0, 0, 40}, 2}}, true, true};
+  const TubePath bypass{{{{0, 0, 8}, 1.5}, {{8, 0, 15}, 1.5}, {{8, 0, 25}, 1.5}, {{0, 0, 32}, 1.5}}};
   const Surface ring = blended_tubes({main, bypass}, 0.5, 0.4);
   EXPECT_EQ(prepared_mm(ring).vessel.openings.size(), 2U);
   const std::vector<Cut> facing{{{0, 0, 18e-3}, {0, 0, 1}}, {{0, 0, 22e-3}, {0, 0, -1}}};

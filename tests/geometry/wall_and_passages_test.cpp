@@ -121,11 +121,11 @@ TEST(Passages, OfAFlatTubeAreItsThickness) {
 }
 
 TEST(Passages, TakeTheWidestRouteAndIgnoreDeadEnds) {
-  const Branch main{
+  const TubePath main{
       {{{0, 0, 0}, 3}, {{0, 0, 15}, 3}, {{0, 0, 25}, 0.8}, {{0, 0, 35}, 3}, {{0, 0, 50}, 2.8}}, true, true};
-  const Branch bypass{{{{0, 0, 8}, 1.8}, {{9, 0, 17}, 1.8}, {{9, 0, 33}, 1.8}, {{0, 0, 42}, 1.8}}};
-  const Branch side{{{{0, 0, 10}, 0.7}, {{-6, 0, 10}, 0.7}, {{-14, 0, 10}, 1.2}}, false, true};
-  const Branch bleb{{{{0, 0, 45}, 0.5}, {{0, 3.8, 45}, 0.5}}};
+  const TubePath bypass{{{{0, 0, 8}, 1.8}, {{9, 0, 17}, 1.8}, {{9, 0, 33}, 1.8}, {{0, 0, 42}, 1.8}}};
+  const TubePath side{{{{0, 0, 10}, 0.7}, {{-6, 0, 10}, 0.7}, {{-14, 0, 10}, 1.2}}, false, true};
+  const TubePath bleb{{{{0, 0, 45}, 0.5}, {{0, 3.8, 45}, 0.5}}};
   expect_passages(blended_tubes({main, bypass, side, bleb}, 0.3, 0.25), {3.6, 3.6, 1.4});
 }
 

@@ -8,6 +8,7 @@
 #include "core/study/defaults.hpp"
 #include "core/study/problem_setup.hpp"
 #include "tests/support/messages.hpp"
+#include "tests/support/surfaces.hpp"
 
 namespace vibflow::testing {
 namespace {

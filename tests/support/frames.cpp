@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "tests/support/surfaces.hpp"
+
 namespace vibflow::testing {
 
 double Pipe::depth(const Vec3& point) const {

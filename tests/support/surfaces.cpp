@@ -6,6 +6,12 @@
 
 #include "core/base/errors.hpp"
 
+vibflow::Vessel vibflow::vessel_of(const Surface& surface) {
+  PreparedVessel prepared = prepare_vessel({surface}, {LengthUnit::m});
+  require_runnable(prepared);
+  return std::move(prepared.vessel);
+}
+
 namespace vibflow::testing {
 
 RigidMotion random_motion(std::mt19937& random, double largest_shift) {

@@ -6,6 +6,13 @@
 #include "core/geometry/preparation.hpp"
 #include "core/geometry/shapes.hpp"
 
+namespace vibflow {
+
+/// The vessel of a surface that is in metres, by the ordinary path. Throws InputError if it cannot be run.
+Vessel vessel_of(const Surface& surface);
+
+}  // namespace vibflow
+
 namespace vibflow::testing {
 
 RigidMotion random_motion(std::mt19937& random, double largest_shift);
