@@ -2,8 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <fstream>
+
 #include "app/cli/terminal.hpp"
 #include "core/base/errors.hpp"
+#include "core/base/files.hpp"
+#include "core/io/folders.hpp"
 #include "core/io/study/case_file.hpp"
 #include "core/io/study/case_words.hpp"
 #include "core/io/surface/surface_files.hpp"
@@ -38,8 +43,28 @@ void prepare_output(const fs::path& output, const std::vector<fs::path>& inputs)
     throw InputError(
         fmt::format("\"{}\" is an input, and would be lost. Give -o another name.", output.string()));
   }
-  // If this fails, writing the file says why.
-  fs::create_directories(output.parent_path(), ignored);
+  make_folder(output.parent_path());
+}
+
+KeptCopy::KeptCopy(fs::path file) : file_(std::move(file)) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(file_, ignored)) return;
+  for (int number = 1; copy_.empty() || fs::exists(copy_, ignored); ++number) {
+    copy_ = fmt::format("{}.old-{}", file_.string(), number);
+  }
+  write_file(copy_, read_file(file_));
+}
+
+KeptCopy::~KeptCopy() {
+  if (copy_.empty()) return;
+  using Bytes = std::istreambuf_iterator<char>;
+  std::ifstream now(file_, std::ios::binary), before(copy_, std::ios::binary);
+  std::error_code ignored;
+  if (now && before && std::equal(Bytes(now), Bytes(), Bytes(before), Bytes())) {
+    fs::remove(copy_, ignored);
+  } else {
+    tell("The file that was there is kept as \"" + copy_.string() + "\".");
+  }
 }
 
 LoadedCase load_surface(const Arguments& arguments) {

@@ -12,6 +12,19 @@ namespace vibflow::cli {
 /// Makes the folder that `output` goes into. Throws InputError if it is a folder, or one of `inputs`.
 void prepare_output(const std::filesystem::path& output, const std::vector<std::filesystem::path>& inputs);
 
+/// Copies a file that is about to be replaced to "NAME.old-1" or the next such name. At the end of the scope
+/// it tells of the copy, or removes it if the file has stayed the same.
+class KeptCopy {
+ public:
+  explicit KeptCopy(std::filesystem::path file);
+  ~KeptCopy();
+  KeptCopy(const KeptCopy&) = delete;
+  KeptCopy& operator=(const KeptCopy&) = delete;
+
+ private:
+  std::filesystem::path file_, copy_;
+};
+
 struct LoadedCase {
   Case study;
   PreparedVessel prepared;  ///< Runnable.

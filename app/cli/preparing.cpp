@@ -3,7 +3,6 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/paths.hpp"
 #include "app/cli/terminal.hpp"
-#include "core/base/files.hpp"
 #include "core/io/results/exports.hpp"
 #include "core/io/study/case_file.hpp"
 #include "core/io/study/case_words.hpp"
@@ -17,21 +16,6 @@ namespace vibflow::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Calls `write`, and keeps what the case file held under another name if that changes it.
-template <class Write>
-void replace_case(const fs::path& file, Write write) {
-  std::error_code ignored;
-  const std::string before = fs::is_regular_file(file, ignored) ? read_file(file) : "";
-  write();
-  if (before.empty() || before == read_file(file)) return;
-  fs::path backup;
-  for (int number = 1; backup.empty() || fs::exists(backup, ignored); ++number) {
-    backup = fmt::format("{}.old-{}", file.string(), number);
-  }
-  write_file(backup, before);
-  tell(fmt::format("The file that was there is kept as \"{}\".", backup.string()));
-}
 
 FlowProblem stated_problem(const LoadedCase& loaded) {
   FlowProblem problem = make_flow_problem(loaded.study, loaded.prepared.vessel);
@@ -69,13 +53,15 @@ void init(const Arguments& arguments) {
   loaded.study = with_fractions(std::move(loaded.study), vessel);
   stated_problem(loaded);
   prepare_output(arguments.output, arguments.inputs);
-  replace_case(arguments.output, [&] { write_case(arguments.output, loaded.study); });
+  const KeptCopy old_case(arguments.output);
+  write_case(arguments.output, loaded.study);
   say(fmt::format("Wrote \"{}\", with {} openings.", arguments.output.string(), vessel.openings.size()));
 }
 
 void example(const Arguments& arguments) {
   const fs::path file = arguments.output / "case.json";
-  replace_case(file, [&] { write_example(arguments.example, arguments.output); });
+  const KeptCopy old_case(file), old_surface(arguments.output / (arguments.example + ".stl"));
+  write_example(arguments.example, arguments.output);
   say(fmt::format("Wrote \"{}\" and its surface.", file.string()));
 }
 

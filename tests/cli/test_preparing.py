@@ -61,6 +61,13 @@ class Preparing(CommandTest):
         self.assertEqual(self.read("new folder/a.json")["surface"]["file"], "../bifurcation.stl")
         self.assertIn("mL/Pa", self.cli("check", "new folder/a.json").stdout)
 
+    def test_an_example_keeps_a_surface_of_the_same_name(self) -> None:
+        (self.folder / "stenosis.stl").write_text("a patient's")
+        self.assertIn("stenosis.stl.old-1", self.cli("example", "stenosis", "-o", ".").stderr)
+        self.cli("example", "stenosis", "-o", ".")
+        kept = {file.name: file.read_text() for file in self.folder.glob("*.old-*")}
+        self.assertEqual(kept, {"stenosis.stl.old-1": "a patient's"})
+
     def test_waveform_shows_unit_sign_period_and_mean(self) -> None:
         text = "t (ms);Q (L/min)\n0;-1\n200;-3\n800;-1\n"
         (self.folder / "in flow.csv").write_text(text, encoding="utf-16")

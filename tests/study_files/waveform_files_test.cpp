@@ -5,8 +5,8 @@
 
 #include "core/base/units.hpp"
 #include "core/io/study/rcrt_file.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/study/waveform_file.hpp"
+#include "core/io/text/text.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/messages.hpp"
 #include "tests/support/surfaces.hpp"

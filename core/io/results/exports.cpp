@@ -11,7 +11,7 @@
 #include "core/io/results/flow_files.hpp"
 #include "core/io/results/run_json.hpp"
 #include "core/io/results/run_reader.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -4,8 +4,8 @@
 
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/vtk_arrays.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 
@@ -44,24 +44,17 @@ ForeignMesh::ForeignMesh(const std::filesystem::path& file) : bytes_(read_file(f
 
 void ForeignMesh::read_points() {
   const std::string_view bytes = bytes_;
-  const std::size_t underscore = bytes.find('_', bytes.find("<AppendedData"));
-  const bool appended = underscore != none;
-  markup_size_ = appended ? underscore : bytes.size();
   require(bytes.rfind("</VTKFile>") != none);
-  const auto elements =
-      parse_xml(bytes_.substr(0, markup_size_) + (appended ? "</AppendedData></VTKFile>" : ""));
-  require(elements && elements->size() > 1 && (*elements)[1].attribute("type") == "UnstructuredGrid");
-  const VtkEncoding encoding{(*elements)[1], appended ? bytes.substr(underscore + 1) : "",
-                             elements->back().attribute("encoding") == "raw"};
+  const VtkDocument document(bytes, "UnstructuredGrid");
   std::size_t announced = 0, position = 0;
-  for (const XmlElement& element : *elements) {
+  for (const XmlElement& element : document.elements()) {
     if (element.name == "Piece") {
       const double count = parse_number(element.attribute("NumberOfPoints")).value_or(-1);
       position = bytes.find("</Piece", bytes.find("<Piece", position));
-      require(count >= 0 && count < 2e9 && position < markup_size_);
+      require(count >= 0 && count < 2e9 && position < document.markup_size());
       announced += piece_sizes_.emplace_back(static_cast<std::size_t>(count));
     } else if (element.name == "DataArray" && element.parent_name == "Points" && !piece_sizes_.empty()) {
-      const std::vector<double> values = read_vtk_array(element, 3 * piece_sizes_.back(), encoding);
+      const std::vector<double> values = document.numbers(element, 3 * piece_sizes_.back());
       for (std::size_t i = 0; i + 2 < values.size(); i += 3)
         points_.push_back({values[i], values[i + 1], values[i + 2]});
     }

@@ -24,7 +24,6 @@ class ForeignMesh {
   void read_points();
 
   std::string bytes_;
-  std::size_t markup_size_ = 0;  ///< Up to the appended data, which need not be text.
   std::vector<Vec3> points_;
   std::vector<std::size_t> piece_sizes_;
 };

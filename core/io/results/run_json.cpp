@@ -11,7 +11,7 @@
 #include "core/base/units.hpp"
 #include "core/base/version.hpp"
 #include "core/io/results/binary_file.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -5,7 +5,6 @@
 #include <array>
 #include <charconv>
 
-#include "core/base/errors.hpp"
 #include "core/base/files.hpp"
 
 namespace vibflow {
@@ -64,25 +63,6 @@ std::vector<FoundStepFile> find_step_files(const fs::path& folder) {
     }
   }
   return found;
-}
-
-void make_folder(const fs::path& folder) {
-  std::error_code failure;
-  fs::create_directories(folder, failure);
-  if (!failure) return;
-  throw OutputError(fmt::format(
-      "Cannot make the folder \"{}\": {}. Choose a place that you may write to and that has room.",
-      folder.string(), failure.message()));
-}
-
-std::vector<fs::path> folder_entries(const fs::path& folder) {
-  std::vector<fs::path> entries;
-  std::error_code failure;
-  for (fs::directory_iterator entry(folder, failure), end; !failure && entry != end;
-       entry.increment(failure)) {
-    entries.push_back(entry->path());
-  }
-  return entries;
 }
 
 }  // namespace vibflow

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/io/folders.hpp"
+
 namespace vibflow {
 
 inline constexpr int run_format = 1;
@@ -58,10 +60,5 @@ struct FoundStepFile {
 
 /// Every step's file in a run folder, finished or not, and no file that a user has put there.
 std::vector<FoundStepFile> find_step_files(const std::filesystem::path& folder);
-
-/// Makes a folder and its parents. Throws OutputError.
-void make_folder(const std::filesystem::path& folder);
-/// What a folder holds; nothing if it cannot be listed.
-std::vector<std::filesystem::path> folder_entries(const std::filesystem::path& folder);
 
 }  // namespace vibflow

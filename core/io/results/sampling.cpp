@@ -9,8 +9,8 @@
 #include "core/base/files.hpp"
 #include "core/geometry/length_unit.hpp"
 #include "core/io/results/foreign_mesh.hpp"
-#include "core/io/study/text.hpp"
-#include "core/io/study/text_table.hpp"
+#include "core/io/text/text.hpp"
+#include "core/io/text/text_table.hpp"
 
 namespace vibflow {
 

@@ -8,9 +8,9 @@
 #include "core/io/study/case_words.hpp"
 #include "core/io/study/json_input.hpp"
 #include "core/io/study/rcrt_file.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/study/waveform_file.hpp"
 #include "core/io/surface/surface_files.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

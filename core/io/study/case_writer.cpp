@@ -6,7 +6,7 @@
 #include "core/base/files.hpp"
 #include "core/io/study/case_file.hpp"
 #include "core/io/study/case_words.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -6,9 +6,10 @@
 
 #include "core/base/errors.hpp"
 #include "core/geometry/examples.hpp"
+#include "core/io/folders.hpp"
 #include "core/io/study/case_file.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/surface_files.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 
@@ -100,9 +101,7 @@ std::filesystem::path write_example(std::string_view name, const std::filesystem
   study.surface_files = {std::filesystem::absolute(folder) / fmt::format("{}.stl", name)};
   study.surface.unit = LengthUnit::mm;
 
-  // If this fails, writing the first file says why.
-  std::error_code ignored;
-  std::filesystem::create_directories(folder, ignored);
+  make_folder(folder);
   write_stl(study.surface_files.front(), example_surface(name));
   write_case(folder / "case.json", study);
   return folder / "case.json";

@@ -9,7 +9,7 @@
 #include <set>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
-#include "core/io/study/text_table.hpp"
+#include "core/io/text/text.hpp"
+#include "core/io/text/text_table.hpp"
 
 namespace vibflow {
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/base/units.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -1,8 +1,8 @@
 #include <charconv>
 
-#include "core/io/study/text.hpp"
 #include "core/io/surface/formats.hpp"
 #include "core/io/surface/parsing.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -8,8 +8,8 @@
 
 #include "core/base/errors.hpp"
 #include "core/geometry/polygon.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/formats.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

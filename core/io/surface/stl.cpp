@@ -6,10 +6,10 @@
 
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/formats.hpp"
 #include "core/io/surface/parsing.hpp"
 #include "core/io/surface/surface_files.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -7,8 +7,8 @@
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
 #include "core/geometry/shapes.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/formats.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/parsing.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 
@@ -100,32 +100,44 @@ std::string uncompressed(ByteSource& source, std::string_view compressor_name, s
 
 }  // namespace
 
-std::vector<double> read_vtk_array(const XmlElement& array, std::size_t count, const VtkEncoding& encoding) {
-  std::vector<double> numbers;
-  if (count == 0) return numbers;
+VtkDocument::VtkDocument(std::string_view bytes, std::string_view type)
+    : markup_size_(std::min(bytes.find('_', bytes.find("<AppendedData")), bytes.size())) {
+  const bool appended = markup_size_ < bytes.size();
+  if (appended) appended_ = bytes.substr(markup_size_ + 1);
+  auto elements = appended
+                      ? parse_xml(std::string(bytes.substr(0, markup_size_)) + "</AppendedData></VTKFile>")
+                      : parse_xml(bytes);
+  if (!elements || elements->size() < 2 || (*elements)[1].attribute("type") != type)
+    throw InputError(damaged_vtp);
+  elements_ = std::move(*elements);
+}
+
+std::vector<double> VtkDocument::numbers(const XmlElement& array, std::size_t count) const {
+  std::vector<double> values;
+  if (count == 0) return values;
   if (array.attribute("format") == "ascii") {
-    for (WordReader reader(array.text); numbers.size() < count;) {
+    for (WordReader reader(array.text); values.size() < count;) {
       const std::optional<double> number = WordReader::parsed(reader.word());
       if (!number) throw InputError(damaged_vtp);
-      numbers.push_back(*number);
+      values.push_back(*number);
     }
-    return numbers;
+    return values;
   }
+  const XmlElement& file = elements_[1];
   const NumberType* type = find_number_type(array.attribute("type"));
   const bool appended = array.attribute("format") == "appended";
   const double offset = parse_number(array.attribute("offset")).value_or(0);
-  if (!type || offset < 0 || offset > static_cast<double>(encoding.appended.size()))
-    throw InputError(damaged_vtp);
-  ByteSource source(appended ? encoding.appended.substr(static_cast<std::size_t>(offset)) : array.text,
-                    appended && encoding.appended_raw, encoding.file);
-  const std::string_view compressor = encoding.file.attribute("compressor");
+  if (!type || offset < 0 || offset > static_cast<double>(appended_.size())) throw InputError(damaged_vtp);
+  ByteSource source(appended ? appended_.substr(static_cast<std::size_t>(offset)) : array.text,
+                    appended && elements_.back().attribute("encoding") == "raw", file);
+  const std::string_view compressor = file.attribute("compressor");
   const std::string bytes = compressor.empty() ? source.take(source.take_size())
                                                : uncompressed(source, compressor, count * type->size);
   if (bytes.size() < count * type->size) throw InputError(damaged_vtp);
-  numbers.reserve(count);
+  values.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
-    numbers.push_back(type->load(&bytes[i * type->size], source.big_endian()));
-  return numbers;
+    values.push_back(type->load(&bytes[i * type->size], source.big_endian()));
+  return values;
 }
 
 }  // namespace vibflow

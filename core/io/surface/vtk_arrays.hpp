@@ -10,14 +10,22 @@ namespace vibflow {
 inline constexpr const char* damaged_vtp =
     "it is cut short, damaged or no VTK PolyData file. Copy or export it again.";
 
-/// What the arrays of one VTK XML file have in common.
-struct VtkEncoding {
-  const XmlElement& file;
-  std::string_view appended;  ///< The data after the underscore.
-  bool appended_raw = false;
-};
+/// A VTK XML file, whose bytes must outlive it.
+class VtkDocument {
+ public:
+  /// Throws InputError unless it is well formed and of this type, such as "PolyData".
+  VtkDocument(std::string_view bytes, std::string_view type);
 
-/// The first `count` numbers of a DataArray element. Throws InputError if it holds fewer.
-std::vector<double> read_vtk_array(const XmlElement& array, std::size_t count, const VtkEncoding& encoding);
+  const std::vector<XmlElement>& elements() const { return elements_; }
+  /// The bytes before the appended data, which need not be text.
+  std::size_t markup_size() const { return markup_size_; }
+  /// The first `count` numbers of a DataArray element. Throws InputError if it holds fewer.
+  std::vector<double> numbers(const XmlElement& array, std::size_t count) const;
+
+ private:
+  std::size_t markup_size_;
+  std::string_view appended_;  ///< The data after the underscore.
+  std::vector<XmlElement> elements_;
+};
 
 }  // namespace vibflow

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
 #include "core/io/surface/formats.hpp"
 #include "core/io/surface/parsing.hpp"
 #include "core/io/surface/vtk_arrays.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 
@@ -34,11 +34,11 @@ class PieceReader {
  public:
   using Iterator = std::vector<XmlElement>::const_iterator;
 
-  PieceReader(Iterator piece, Iterator end, const VtkEncoding& encoding, const Faces& faces,
+  PieceReader(Iterator piece, Iterator end, const VtkDocument& document, const Faces& faces,
               SurfaceBuilder& builder)
       : piece_(piece),
         end_(end),
-        encoding_(encoding),
+        document_(document),
         faces_(faces),
         builder_(builder),
         first_point_(builder.point_count()) {}
@@ -77,7 +77,7 @@ class PieceReader {
     const XmlElement* array = find(parent, name);
     if (!array || (parent == "Points" && array->attribute("NumberOfComponents") != "3"))
       throw InputError(damaged_vtp);
-    return read_vtk_array(*array, count, encoding_);
+    return document_.numbers(*array, count);
   }
 
   void label_next_cell() {
@@ -112,7 +112,7 @@ class PieceReader {
   }
 
   Iterator piece_, end_;
-  const VtkEncoding& encoding_;
+  const VtkDocument& document_;
   const Faces& faces_;
   SurfaceBuilder& builder_;
   std::size_t first_point_, next_cell_ = 0;
@@ -123,24 +123,15 @@ class PieceReader {
 }  // namespace
 
 RawSurface parse_vtp(std::string_view bytes, std::string_view model) {
-  // Appended data need not be text, so the XML is closed before them.
-  const std::size_t tag = bytes.find("<AppendedData"), underscore = bytes.find('_', tag);
-  const bool appended = underscore != std::string_view::npos;
-  const auto elements =
-      appended ? parse_xml(std::string(bytes.substr(0, underscore)) + "</AppendedData></VTKFile>")
-               : parse_xml(bytes);
-  if (!elements || elements->size() < 2 || (*elements)[1].attribute("type") != "PolyData")
-    throw InputError(damaged_vtp);
-  const VtkEncoding encoding{(*elements)[1], appended ? bytes.substr(underscore + 1) : "",
-                             elements->back().attribute("encoding") == "raw"};
-
+  const VtkDocument document(bytes, "PolyData");
+  const std::vector<XmlElement>& elements = document.elements();
   const Faces faces = read_face_names(model);
   SurfaceBuilder builder;
   bool from_simvascular = false;
   const auto is_piece = [](const XmlElement& element) { return element.name == "Piece"; };
-  for (auto piece = std::find_if(elements->begin(), elements->end(), is_piece); piece != elements->end();) {
-    const auto next = std::find_if(piece + 1, elements->end(), is_piece);
-    PieceReader reader(piece, next, encoding, faces, builder);
+  for (auto piece = std::find_if(elements.begin(), elements.end(), is_piece); piece != elements.end();) {
+    const auto next = std::find_if(piece + 1, elements.end(), is_piece);
+    PieceReader reader(piece, next, document, faces, builder);
     reader.read();
     from_simvascular = from_simvascular || reader.is_from_simvascular();
     piece = next;

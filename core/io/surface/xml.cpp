@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 

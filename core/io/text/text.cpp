@@ -1,4 +1,4 @@
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>

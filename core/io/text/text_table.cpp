@@ -1,11 +1,11 @@
-#include "core/io/study/text_table.hpp"
+#include "core/io/text/text_table.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "core/base/errors.hpp"
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 
 namespace vibflow {
 
