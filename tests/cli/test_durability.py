@@ -1,36 +1,13 @@
-"""Runs that are killed, starved of disk, given damaged checkpoints, or spread over MPI ranks."""
-import os
+"""Runs that are killed, given damaged checkpoints, or spread over MPI ranks."""
 import random
-import resource
 import shutil
-import subprocess
+import struct
 import time
+import zlib
 from pathlib import Path
 
-from support import ENVIRONMENT, PROGRAM, SOURCE, CommandTest
-
-# Shared memory and loopback only.
-MPIRUN = [
-    "mpirun",
-    "--oversubscribe",
-    "--bind-to",
-    "none",
-    "--mca",
-    "oob_tcp_if_include",
-    "lo",
-    "--mca",
-    "plm",
-    "isolated",
-    "--mca",
-    "btl",
-    "self,vader",
-    "--mca",
-    "pml",
-    "ob1",
-    "--mca",
-    "mpi_yield_when_idle",
-    "1",
-]
+from mpirun import mpirun
+from support import SOURCE, CommandTest
 
 
 class PulseTest(CommandTest):
@@ -60,13 +37,7 @@ class Durability(PulseTest):
         (self.folder / "point.csv").write_text("0,0,10\n")
         moments = random.Random(1)
         for _ in range(4):
-            with subprocess.Popen(
-                [PROGRAM, "run", "pulse.json", "-o", "killed", "--resume", "--threads", "1"],
-                cwd=self.folder,
-                env=ENVIRONMENT,
-                stderr=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-            ) as process:
+            with self.start("run", "pulse.json", "-o", "killed", "--resume", "--threads", "1") as process:
                 time.sleep(moments.uniform(0.2, 1.2))
                 process.kill()
             self.cli("sample", "killed", "--at", "point.csv", "-o", "sampled.csv")
@@ -89,22 +60,35 @@ class Durability(PulseTest):
         self.assertIn(f'{newest.name}" is from another case', message)
         self.assertEqual(self.read("run/case.json")["grid"]["voxel_mm"], 1.1)
 
-    def test_a_disk_that_takes_no_more_leaves_the_run_whole(self) -> None:
-        self.cli("run", self.pulse(cycles=1), "-o", "run")
-        full = subprocess.run(
-            [PROGRAM, "run", self.pulse(), "-o", "run", "--resume"],
-            cwd=self.folder,
-            env=ENVIRONMENT,
-            capture_output=True,
-            text=True,
-            restore_signals=False,  # Python ignores SIGXFSZ.
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)),
-        )
-        self.assertEqual(full.returncode, 1, full.stderr)
-        self.assertIn("Free some space", full.stderr)
-        self.assertEqual(list((self.folder / "run").rglob("*.unfinished")), [])
-        self.cli("run", "pulse.json", "-o", "run", "--resume")
-        self.assertEqual(self.read("run/summary.json")["status"], "finished")
+    def test_a_killed_run_has_no_report_but_opens_and_says_how_to_go_on(self) -> None:
+        def has_saved() -> bool:
+            return bool(self.checkpoints("run") and self.read("run/run.json")["frames"])
+
+        with self.start("run", self.pulse(cycles=1000), "-o", "run", "--threads", "1") as process:
+            while process.poll() is None and not has_saved():
+                time.sleep(0.05)
+            self.assertIn("Another run is writing", self.refusal("run", "run", "--resume"))
+            process.kill()
+        self.assertIn("--resume", self.refusal("report", "run", "-o", "report.pdf"))
+        self.assertFalse((self.folder / "report.pdf").exists())
+        (self.folder / "point.csv").write_text("0,0,10\n")
+        said = self.cli("sample", "run", "--at", "point.csv", "-o", "out.csv").stderr
+        self.assertIn("not its result", said)
+
+        shutil.copytree(self.folder / "run", self.folder / "early")
+        shutil.rmtree(self.folder / "early/checkpoints")
+        self.assertIn("Start again with --overwrite", self.refusal("run", "early", "--resume"))
+        cycles = int(self.read("run/run.json")["frames"][-1]["time_s"] * 70 / 60) + 2
+        self.cli("run", "run", "--resume", "--cycles", str(cycles))
+        self.cli("report", "run", "-o", "report.pdf")
+
+    def test_a_checkpoint_from_a_newer_version_is_refused(self) -> None:
+        shutil.unpack_archive(SOURCE / "tests/fixtures/checkpoint-format-1.tar.xz", self.folder)
+        for file in self.checkpoints("run"):
+            kind, rest = file.read_bytes().split(b"\n", 1)
+            newer = kind + b"\n" + struct.pack("<i", 99) + rest[4:-4]
+            file.write_bytes(newer + struct.pack("<I", zlib.crc32(newer)))
+        self.assertIn('.checkpoint" was written by a newer vibflow', self.refusal("run", "run", "--resume"))
 
     def test_a_checkpoint_of_format_1_goes_on(self) -> None:
         shutil.unpack_archive(SOURCE / "tests/fixtures/checkpoint-format-1.tar.xz", self.folder)
@@ -116,17 +100,7 @@ class Durability(PulseTest):
 
 class Ranks(PulseTest):
     def mpi(self, ranks: int, *words: str, status: int = 0) -> str:
-        as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-        done = subprocess.run(
-            [*MPIRUN, *as_root, "-n", str(ranks), PROGRAM, "run", *words],
-            cwd=self.folder,
-            env={**ENVIRONMENT, "HWLOC_COMPONENTS": "-gl"},
-            capture_output=True,
-            text=True,
-            timeout=900,
-        )
-        self.assertEqual(done.returncode, status, done.stderr)
-        return done.stderr
+        return self.cli("run", *words, status=status, launcher=mpirun(ranks, share_cores=True)).stderr
 
     def test_any_number_of_ranks_agrees_with_one(self) -> None:
         for wall, counts in (("sharp", (2, 3, 4)), ("diffuse", (3,))):

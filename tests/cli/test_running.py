@@ -2,36 +2,22 @@
 import copy
 import csv
 import math
+import os
 import signal
 import subprocess
 import time
 from typing import Any
 
-from support import ENVIRONMENT, PROGRAM, CommandTest
+from support import PipeTest
 
 POISEUILLE_PEAK_M_S = 0.005**2 / (4 * 0.00345 * 0.05)
 POISEUILLE_FLOW_ML_S = 0.5 * POISEUILLE_PEAK_M_S * math.pi * 25
 
 
-class Running(CommandTest):
-    def setUp(self) -> None:
-        super().setUp()
-        self.case = self.example("pipe")
-        self.case["grid"] = {"voxel_mm": 1.25}
-        self.write("case.json", self.case)
-
+class Running(PipeTest):
     def rows(self, name: str) -> list[dict[str, str]]:
         with open(self.folder / name, encoding="utf-8") as table:
             return list(csv.DictReader(table))
-
-    def write_pulsatile(self, cycles: int) -> str:
-        (self.folder / "wave.csv").write_text("t,Q (mL/s)\n0,1\n0.2,3\n0.5,1\n", encoding="utf-8")
-        kept = ("name", "near_mm", "role")
-        inlet, outlet = ({key: end[key] for key in kept} for end in self.case["openings"])
-        inlet.update(type="flow", flow_ml_s={"file": "wave.csv"})
-        outlet.update(type="rcr", rp_pa_s_ml=100, c_ml_pa=0.0005, rd_pa_s_ml=2000)
-        timing = {"mode": "pulsatile", "cycles": cycles, "step_s": 0.0125, "frames_per_cycle": 2}
-        return self.write("pulse.json", {**self.case, "openings": [inlet, outlet], "time": timing})
 
     def test_from_a_case_to_samples_and_a_report(self) -> None:
         self.cli("voxelize", "case.json", "-o", "envelope.vtu")
@@ -90,8 +76,7 @@ class Running(CommandTest):
 
     def test_a_signal_stops_a_run_that_can_then_go_on(self) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
-            words = [PROGRAM, "run", self.write_pulsatile(1000), "-o", stop.name, "--threads", "1"]
-            with subprocess.Popen(words, cwd=self.folder, env=ENVIRONMENT) as process:
+            with self.start("run", self.write_pulsatile(1000), "-o", stop.name, "--threads", "1") as process:
                 steps = self.folder / stop.name / "openings.csv"
                 while process.poll() is None and not (steps.exists() and len(self.rows(str(steps))) > 4):
                     time.sleep(0.05)
@@ -101,3 +86,26 @@ class Running(CommandTest):
         cycles = self.read("SIGTERM/summary.json")["steps"] // 40 + 1
         self.cli("run", "pulse.json", "-o", "SIGTERM", "--resume", "--cycles", str(cycles))
         self.assertEqual(self.read("SIGTERM/summary.json")["steps"], 40 * cycles)
+
+    def test_a_flow_that_diverges_ends_with_status_3_and_keeps_what_it_had(self) -> None:
+        self.case["openings"][0]["pressure_pa"] = 40_000
+        self.case["time"] = {"mode": "pulsatile", "period_s": 1, "cycles": 1, "step_s": 0.1}
+        done = self.cli("run", self.write("wild.json", self.case), "-o", "run", status=3)
+        self.assertIn("Check the units", done.stderr)
+        self.assertEqual(done.stdout, "")
+        self.assertEqual(self.read("run/summary.json")["status"], "diverged")
+        self.cli("report", "run", "-o", "report.pdf")
+
+    def test_memory_is_flat_over_twenty_cycles(self) -> None:
+        # AddressSanitizer would hold on to what is freed.
+        launcher = ["env", f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}:quarantine_size_mb=0"]
+        self.case["grid"]["voxel_mm"] = 1.6
+        peak_kb = {}
+        for cycles in (2, 20):
+            case = self.write_pulsatile(cycles, step=0.05, frames=10)
+            with self.start("run", case, "-o", str(cycles), "--threads", "1", launcher=launcher) as process:
+                peak_kb[cycles] = os.wait4(process.pid, 0)[2].ru_maxrss
+            self.assertEqual(self.read(f"{cycles}/summary.json")["cycles"], cycles)
+        # To keep the velocity and pressure of each further frame would take four times as much.
+        kept_kb = 18 * 10 * 32 * self.read("20/summary.json")["grid"]["nodes"] / 1024
+        self.assertLess(peak_kb[20] - peak_kb[2], kept_kb / 4)

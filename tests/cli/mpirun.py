@@ -1,0 +1,14 @@
+"""How the tests and benchmarks start ranks: on this machine, through shared memory and loopback only."""
+import os
+
+LOCAL = {"oob_tcp_if_include": "lo", "plm": "isolated", "btl": "self,vader", "pml": "ob1"}
+
+
+def mpirun(ranks: int, share_cores: bool = False) -> list[str]:
+    """The words that go before a program. With `share_cores` there may be more ranks than cores."""
+    words = ["env", "HWLOC_COMPONENTS=-gl", "mpirun", "-n", str(ranks)]
+    for name, value in LOCAL.items():
+        words += ["--mca", name, value]
+    if share_cores:
+        words += ["--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"]
+    return words + (["--allow-run-as-root"] if os.geteuid() == 0 else [])
