@@ -23,11 +23,12 @@ job_count() {
   echo $((fitting < 1 ? 1 : (fitting < cores ? fitting : cores)))
 }
 
-# build PRESET [TARGET...]
-build() {
+# build PRESET [TARGET...]: with no target, those of the preset.
+build() (
   local preset=$1
   shift
-  as_owner cmake -S "$root" --preset "$preset" --log-level WARNING >&2
-  as_owner cmake --build "$root/build/$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}" \
-    --target "${@:-all}" >&2
-}
+  cd "$root" || exit
+  as_owner cmake --preset "$preset" --log-level WARNING >&2
+  as_owner cmake --build --preset "$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}" \
+    ${1:+--target "$@"} >&2
+)

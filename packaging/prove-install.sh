@@ -18,12 +18,15 @@ mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Origi
 [[ -n $mirror ]] || { echo "apt knows no Debian 12 mirror. Add one, and run apt-get update." >&2; exit 1; }
 
 work=$(mktemp -d "${TMPDIR:-/var/tmp}/vibflow-proof.XXXXXX")
-trap 'rm -rf --one-file-system "$work"' EXIT
+trap '[[ $? -eq 0 ]] || echo "The proof failed, at the step above." >&2; rm -rf --one-file-system "$work"' EXIT
 
-# inside ROOT COMMAND...: its mounts and processes end with it, so nothing of the host is left to be removed.
+# A command's mounts and processes end with it, so nothing of the host is left in a root that is to be removed.
+apart=(unshare --mount --pid --fork --kill-child --mount-proc)
+
+# inside ROOT COMMAND...
 inside() {
   # shellcheck disable=SC2016  # The inner shell expands these.
-  unshare --mount --pid --fork --kill-child bash -ec '
+  "${apart[@]}" bash -ec '
     mount --bind "$0" "$0"
     mount -t proc proc "$0/proc"
     mount --rbind /dev "$0/dev"
@@ -40,20 +43,21 @@ add_packages() {
 }
 
 new_root() {
-  debootstrap --variant=minbase --include=ca-certificates bookworm "$1" "$mirror"
+  "${apart[@]}" debootstrap --variant=minbase --include=ca-certificates bookworm "$1" "$mirror"
   apt-config dump | grep -E '^Acquire::https?::Proxy' >"$1/etc/apt/apt.conf.d/proxy" || true
   inside "$1" apt-get update
   inside "$1" useradd --create-home --shell /bin/bash tester
   cat >"$1/usr/bin/expect-window" <<'SCRIPT'
 #!/bin/sh
-# Starts a command, and succeeds if it shows a vibflow window that stays open.
+# Starts a command, and succeeds if it keeps a window open on the bifurcation example. An error box will not do.
+shown() { LC_ALL=C.UTF-8 xwininfo -root -tree | grep 'Carotid bifurcation.*"vibflow"'; }
 "$@" &
-until xwininfo -root -tree | grep -i '"vibflow"'; do
+until shown; do
   kill -0 $! || exit 1
   sleep 2
 done
 sleep 15
-xwininfo -root -tree | grep -qi '"vibflow"' && kill $!
+shown && kill $!
 SCRIPT
   chmod 755 "$1/usr/bin/expect-window"
 }

@@ -39,8 +39,9 @@ string(REGEX REPLACE "\n+" ", " CPACK_DEBIAN_PACKAGE_DEPENDS "${run_packages}")
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "vibflow maintainers <maintainers@vibflow.invalid>")
-set(CPACK_PACKAGE_DESCRIPTION "Opens a vessel surface, computes the flow on a voxel grid, and shows streamlines,
-pressure and wall shear stress. For research: not a certified medical device.")
+set(CPACK_PACKAGE_DESCRIPTION "Opens a vessel surface, computes the flow on a voxel grid, and shows
+streamlines, pressure and wall shear stress. For research: not a certified
+medical device.")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
