@@ -84,9 +84,10 @@ void state_assumptions(const Port& port, VesselKind kind, FlowProblem& problem) 
   if (generic) kind = signal.shape;
   if (port.is(OpeningType::flow) && port.is_inlet() && signal.mean == typical_flow(kind, diameter)) {
     assumptions.push_back(fmt::format(
-        "\"{}\" is taken as an inlet with a mean flow of {:.3g} mL/s, a typical resting value for a vessel "
-        "{:.3g} mm wide ({}). Enter a measured flow if there is one.",
-        choice.name, *signal.mean / units::ml, diameter / units::mm, describe(kind)));
+        "\"{}\" is taken as an inlet with a mean flow of {:.3g} mL/s ({:.4g} mL/min), a typical resting "
+        "value for a vessel {:.3g} mm wide ({}). Enter a measured flow if there is one.",
+        choice.name, *signal.mean / units::ml, *signal.mean * units::minute / units::ml, diameter / units::mm,
+        describe(kind)));
   }
   if (problem.time.mode == TimeMode::steady) {
     if (signal.form == Signal::Form::constant) return;

@@ -235,8 +235,8 @@ class WaveformReader {
     result_.mean = -result_.mean;
     for (Waveform::Sample& sample : result_.samples) sample.value = -sample.value;
     result_.warnings.push_back(remark(
-        "the mean is negative, as in SimVascular's 3D inflow files, so the sign has been reversed. State "
-        "\"keep_sign\" if the flow does run backwards."));
+        "the mean is negative, as in SimVascular's 3D inflow files, so the sign has been reversed. If the "
+        "flow does run backwards, choose to keep the sign (\"keep_sign\" in a case file)."));
   }
 
   const WaveformSource& source_;
