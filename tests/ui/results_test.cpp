@@ -153,6 +153,10 @@ class ResultsTest : public QObject {
     user.drag(view().pane(1), {100, 100}, {180, 120});
     QVERIFY(view().pane(0).camera().right != right &&
             view().pane(0).camera().right == view().pane(1).camera().right);
+    user.click("Figures");
+    QVERIFY(Driver::shows("Compared: tube-run-1") && Driver::shows("30.0 mL/min"));
+    QVERIFY(user.fact("Inflow") > 60);  // The last card of that name is the compared run's.
+    user.click("View");
     user.choose("Compare with", "Nothing");
     user.click("Tool Fit");
   }

@@ -107,8 +107,8 @@ QString time_text(const ReportData& data) {
   const RunSummary& run = data.summary;
   if (!data.is_pulsatile()) return "Steady; " + count_text(run.steps) + " steps";
   return "Pulsatile; period " + data.quantity(run.period, Dimension::time) + "; " +
-         counted(run.cycles, "whole cycle") + " in " + count_text(run.steps) + " steps; mean time step " +
-         data.quantity(run.time_step, Dimension::time);
+         counted(run.cycles, "whole cycle") + " in " + count_text(run.steps) +
+         " steps; final time step about " + data.quantity(run.time_step, Dimension::time);
 }
 
 QString sha256_of(const std::filesystem::path& file) {

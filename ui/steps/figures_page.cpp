@@ -10,6 +10,10 @@
 namespace vibflow::ui {
 namespace {
 
+bool has_figures(const std::shared_ptr<const StoredRun>& run) {
+  return run && run->summary && run->last && run->summary->status != RunStatus::diverged;
+}
+
 QString basis_text(const RunSummary& summary) {
   if (summary.time_averaged) return "The flow did not settle: these are means over time.";
   return summary.mode == TimeMode::pulsatile ? "Means over the last cycle." : "Steady flow.";
@@ -46,12 +50,18 @@ FiguresPage::FiguresPage(RunResults& results, const std::function<void()>& chang
   openings_->setSelectionMode(QAbstractItemView::ExtendedSelection);
   openings_->setToolTip("The selected openings are the ones plotted.");
   connect(openings_, &QTreeWidget::itemSelectionChanged, this, changed);
-  add_all(*make_column(this, 0, 7), {basis_, headline_, openings_, opening_});
+  add_all(*make_column(this, 0, 7), {basis_, headline_, other_name_, other_headline_, openings_, opening_});
 }
 
 void FiguresPage::refresh() {
   const std::shared_ptr<const StoredRun>& run = results_.stored();
-  const bool summed_up = run && run->summary && run->last && run->summary->status != RunStatus::diverged;
+  const std::shared_ptr<const StoredRun>& other = results_.compared();
+  other_name_->setVisible(has_figures(other));
+  if (other)
+    other_name_->setText("Compared: " + path_text(other->reader.folder().filename()) + " (" +
+                         other->outcome().toLower() + ")");
+  other_headline_->set_facts(has_figures(other) ? headline_facts(*other) : FactCard::Facts{});
+  const bool summed_up = has_figures(run);
   basis_->setVisible(summed_up);
   const QSignalBlocker quiet(openings_);
   if (!summed_up) {

@@ -6,7 +6,7 @@
 
 namespace vibflow::ui {
 
-/// A run's headline numbers, and those of its openings.
+/// A run's headline numbers beside those of a compared run, and those of its openings.
 class FiguresPage : public QWidget {
  public:
   /// `changed` hears of another selection.
@@ -19,6 +19,8 @@ class FiguresPage : public QWidget {
   RunResults& results_;
   QLabel* basis_ = make_label({}, "hint");
   FactCard* headline_ = new FactCard;
+  QLabel* other_name_ = make_label({}, "hint");
+  FactCard* other_headline_ = new FactCard;
   QTreeWidget* openings_ = make_table("Results by opening", {"Opening", "Flow", "Pressure"});
   FactCard* opening_ = new FactCard;
 };

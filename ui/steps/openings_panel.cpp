@@ -283,7 +283,7 @@ void OpeningsPanel::refresh_table() {
   std::vector<QStringList> rows;
   for (const OpeningChoice& choice : openings)
     rows.push_back({text_of(choice.name), role_text(choice), setting_text(choice)});
-  constexpr int most_rows = 6;
+  constexpr int most_rows = 9;
   fill_table(*table_, rows, most_rows);
   const std::vector<int>& chosen = document_.selection();
   for (int row = 0; row < std::ssize(rows); ++row) {

@@ -165,7 +165,7 @@ void Viewport::paintGL() {
   if (!rendering) return;
   gl.glFinish();
 
-  render_seconds_ = 1e-9 * static_cast<double>(clock.nsecsElapsed());
+  render_seconds_ = {render_seconds_[1], 1e-9 * static_cast<double>(clock.nsecsElapsed())};
 }
 
 void Viewport::redraw() {

@@ -28,8 +28,8 @@ class Viewport : public QOpenGLWidget {
   Overlay& overlay() { return *overlay_; }
   /// Nothing is rendered unless this has been called since the last picture.
   void redraw();
-  /// The seconds that the last picture took.
-  double render_seconds() const { return render_seconds_; }
+  /// What a picture takes: the lesser of the last two, since one may have had shaders to compile.
+  double render_seconds() const { return std::min(render_seconds_[0], render_seconds_[1]); }
 
   /// What the camera frames. With `turn`, it also takes the side that shows the most.
   void set_subject(const Surface& surface, bool turn);
@@ -74,7 +74,7 @@ class Viewport : public QOpenGLWidget {
   bool stale_ = true;
   bool dragging_ = false;
   QPointF pointer_;
-  double render_seconds_ = 0;
+  std::array<double, 2> render_seconds_{};
 };
 
 }  // namespace vibflow::ui

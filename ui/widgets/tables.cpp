@@ -31,7 +31,8 @@ void fill_table(QTreeWidget& table, const std::vector<QStringList>& rows, int mo
     QTreeWidgetItem* item =
         row < table.topLevelItemCount() ? table.topLevelItem(row) : new QTreeWidgetItem(&table);
     for (int column = 0; column < rows[row].size(); ++column) item->setText(column, rows[row][column]);
-    item->setToolTip(0, plain_tip(rows[row].front()));
+    const bool may_be_cut_short = rows[row].front().size() > 12;
+    item->setToolTip(0, may_be_cut_short ? plain_tip(rows[row].front()) : "");
   }
   fit_table(table, most_rows);
 }
