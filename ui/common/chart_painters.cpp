@@ -17,14 +17,13 @@ struct Tick {
   QString label;
 };
 
-/// 1, 2 or 5 times a power of ten, such that the range has at most `count` of them.
+/// 1, 2 or 5 times a power of ten, such that the range has at most `count` of them, but no fewer than the two
+/// ticks that give an axis its scale.
 double round_step(const ValueRange& range, double count) {
   const double least = (range.high - range.low) / std::max(count, 2.5);
-  const double power = std::pow(10.0, std::floor(std::log10(least)));
-  for (const double factor : {1.0, 2.0, 5.0}) {
-    if (factor * power >= least) return factor * power;
-  }
-  return 10 * power;
+  const double below = round_length(least), above = round_length(2.6 * below);
+  const double step = below >= least ? below : above;
+  return std::floor(range.high / step) > std::ceil(range.low / step) ? step : below;
 }
 
 std::vector<Tick> ticks_of(const ValueRange& range, double step, bool logarithmic = false) {
@@ -196,10 +195,14 @@ PlotArea paint_plot(QPainter& painter, const QRectF& box, const Plot& plot, cons
     painter.drawText(QRectF(box.left(), y - line / 2, label_width, line), Qt::AlignRight | unclipped,
                      tick.label);
   }
+  double free_from = -HUGE_VAL;
   for (const Tick& tick : ticks_of(area.x, round_step(area.x, inner.width() / (3.5 * line)))) {
     const double x = inner.left() + share_of(area.x, tick.value) * inner.width();
     painter.setPen(grid);
     painter.drawLine(QPointF(x, inner.top()), QPointF(x, inner.bottom()));
+    const double half = metrics.horizontalAdvance(tick.label) / 2;
+    if (x - half < free_from) continue;
+    free_from = x + half + 0.3 * line;
     painter.setPen(colours.text);
     painter.drawText(QRectF(x - line, inner.bottom() + 0.2 * line, 2 * line, line),
                      Qt::AlignHCenter | unclipped, tick.label);

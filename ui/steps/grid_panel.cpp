@@ -39,6 +39,12 @@ FactCard::Facts cost_facts(const RunForecast& forecast) {
     facts[2].value = "about " + bytes_text(envelope->cost.memory_bytes);
     facts[3].value = "about " + duration_text(envelope->cost.seconds);
     facts[4].value = "about " + bytes_text(envelope->cost.disk_bytes);
+    if (envelope->cost.unsettled_seconds > 0) {
+      facts.insert(
+          facts.begin() + 4,
+          {"If it does not settle", "up to " + duration_text(envelope->cost.unsettled_seconds),
+           "A flow that keeps fluctuating is followed for longer, and averaged. That cannot be foreseen."});
+    }
   }
   return facts;
 }

@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <cmath>
 
-#include "core/io/study/text.hpp"
+#include "core/io/text/text.hpp"
 #include "ui/widgets/theme.hpp"
 
 namespace vibflow::ui {
