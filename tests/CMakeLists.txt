@@ -33,4 +33,4 @@ foreach(case paper_pipe flow_driven_pipe pressure_driven_pipe womersley stenosis
 endforeach()
 
 add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp)
-target_link_libraries(kernels PRIVATE vibflow_flow)
+target_link_libraries(kernels PRIVATE vibflow_flow vibflow_support)

@@ -95,6 +95,10 @@ void voxelize(const Arguments& arguments) {
   say(fmt::format("A run would take about {}, {:.0f} MB of memory and {:.0f} MB on disk.",
                   duration_text(preview.cost.seconds), preview.cost.memory_bytes / 1e6,
                   preview.cost.disk_bytes / 1e6));
+  if (preview.cost.unsettled_seconds > 0) {
+    say(fmt::format("It may take up to {} if the flow does not settle.",
+                    duration_text(preview.cost.unsettled_seconds)));
+  }
 }
 
 }  // namespace vibflow::cli

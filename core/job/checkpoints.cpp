@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <set>
 
+#include "core/io/folders.hpp"
 #include "core/io/results/binary_file.hpp"
 #include "core/linalg/ranks.hpp"
 
@@ -75,18 +76,18 @@ Checkpoints::Checkpoints(const fs::path& run_folder, std::string fingerprint,
 
 void Checkpoints::save(const Snapshot& snapshot) {
   if (snapshot.step == kept_step_) return;
-  std::error_code reported_on_writing;
   ranks::together([&] {
-    fs::create_directories(folder_, reported_on_writing);
+    make_folder(folder_);
     BinaryWriter file(folder_ / FileName{snapshot.step, ranks::index(), ranks::count()}.text(), kind,
                       checkpoint_format);
     file(fingerprint_, owned_nodes_, wall_points_, static_cast<int>(snapshot.arrays.size()));
     for (const auto& [name, array] : snapshot.arrays) file(name, array.scope, array.bytes);
     file.finish();
   });
+  std::error_code ignored;
   for (const FileName& name : ranks::index() == 0 ? list_files(folder_) : std::vector<FileName>()) {
     const bool current = name.step == snapshot.step && name.pieces == ranks::count();
-    if (!current && name.step != kept_step_) fs::remove(folder_ / name.text(), reported_on_writing);
+    if (!current && name.step != kept_step_) fs::remove(folder_ / name.text(), ignored);
   }
   kept_step_ = snapshot.step;
 }

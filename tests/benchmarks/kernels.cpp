@@ -6,6 +6,7 @@
 #include "core/flow/flow_solver.hpp"
 #include "core/flow/momentum_assembly.hpp"
 #include "core/geometry/shapes.hpp"
+#include "tests/support/surfaces.hpp"
 
 namespace vibflow {
 namespace {

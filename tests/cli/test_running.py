@@ -20,7 +20,7 @@ class Running(PipeTest):
             return list(csv.DictReader(table))
 
     def test_from_a_case_to_samples_and_a_report(self) -> None:
-        self.cli("voxelize", "case.json", "-o", "envelope.vtu")
+        self.assertIn("does not settle", self.cli("voxelize", "case.json", "-o", "envelope.vtu").stdout)
         self.assertIn(b"UnstructuredGrid", (self.folder / "envelope.vtu").read_bytes())
         done = self.cli("run", "case.json", "-o", "first run")
         self.assertIn("%", done.stderr)
