@@ -64,14 +64,14 @@ void FlowSolver::start(double step) {
   follow_state();
 }
 
-StepResult FlowSolver::step(double step, StepKind kind, double courant) {
+StepResult FlowSolver::step(double step, StepKind kind, double restraint) {
   const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
   openings_.prescribe(state_.time);
   openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
-  const KrylovResult momentum = predict_velocity(stencil, kind, courant);
+  const KrylovResult momentum = predict_velocity(stencil, kind, restraint);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
   const KrylovResult pressure = solve_pressure(stencil, kind);
@@ -91,14 +91,13 @@ void FlowSolver::follow_state() {
   projection_.nodal_gradient(state_.pressure, pressure_gradient_);
 }
 
-KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, double courant) {
+KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, double restraint) {
   const VectorField& load = viscosity_.update(state_, stencil, pressure_gradient_);
   const double ghost =
       viscous_ghost_penalty * viscosity_.at_high_shear() + convective_ghost_penalty * typical_speed_;
   // A residual that would move the velocity by a few roundings of single precision.
   const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
-  const double restraint =
-      kind == StepKind::accurate ? std::clamp(3 * (courant / trusted_courant - 1.2), 0.0, 4.0) : 0;
+
   if (!momentum_) momentum_.emplace(operators_, openings_, halo_, workers_, scratch_, timing_);
   return momentum_->predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
                              static_cast<float>(restraint), reduction_for(kind), floor},

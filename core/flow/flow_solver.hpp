@@ -7,9 +7,6 @@
 
 namespace vibflow {
 
-/// Up to this Courant number, second-order steps need no help to stay stable and accurate.
-inline constexpr double trusted_courant = 10;
-
 enum class StepKind {
   settle,  ///< First order, with the clock and the Windkessels' capacitors held: fits the start to time zero.
   steady,  ///< First order in pseudo time.
@@ -34,8 +31,8 @@ class FlowSolver {
 
   /// From rest to the potential flow that the openings have at time zero.
   void start(double step);
-  /// `courant` is the number of voxels that the fastest blood will cross.
-  StepResult step(double step, StepKind kind, double courant);
+  /// A `restraint` of up to about 4 keeps long steps stable, at some cost in time and in accuracy in time.
+  StepResult step(double step, StepKind kind, double restraint);
 
   const FlowState& state() const { return state_; }
   FlowState& state() { return state_; }
@@ -55,7 +52,7 @@ class FlowSolver {
   const VectorField& predicted_velocity() const { return predicted_; }
 
  private:
-  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, double courant);
+  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, double restraint);
   void enforce_wall(const TimeStencil& stencil);
   KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
   void correct_velocity(const TimeStencil& stencil, StepResult& result);

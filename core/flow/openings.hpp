@@ -1,8 +1,6 @@
 #pragma once
 
-#include "core/flow/flow_state.hpp"
-#include "core/flow/inflow_profile.hpp"
-#include "core/flow/operators.hpp"
+#include "core/flow/pressure_inlet.hpp"
 #include "core/flow/scales.hpp"
 
 namespace vibflow {
@@ -15,8 +13,7 @@ class Openings {
 
   /// Sets the velocity on the flow openings, so that each delivers exactly its flow at this time.
   void prescribe(double time);
-  /// Sets the profile that each pressure inlet's flow would have after a long pipe. `inertia` is 1 /
-  /// (viscosity * step).
+  /// See PressureInlet::develop.
   void develop_inflow(FlowState& state, double inertia);
 
   /// Nitsche's data and upwinding at flow openings; the pressure and the damping of inflow at the others.
@@ -37,39 +34,18 @@ class Openings {
   double kinetic_outflow(const VectorField& velocity) const;
 
  private:
-  struct Surface {
-    const OpeningCondition* condition;
-    const std::vector<OpeningCell>* cells;
-    Float4 normal;
-    InflowProfile profile;
-    double radius = 0;  ///< Of the opening itself, where `area` may be that of a staircase of voxel faces.
-    double area = 0;
-    double band_share = 0;  ///< Of a pressure inlet; see guide_inflow.
-    std::vector<std::pair<int, double>> node_areas;
-    std::vector<float> radii, speeds;  ///< Per point of an inlet or a flow opening; speeds are outward.
-  };
-
-  struct TangentialPenalty {
-    int cell;
-    Float4 normal;
-    CellMatrix<float> matrix;
-  };
-
-  void measure(Surface& surface, const Vessel& vessel, int opening, const std::vector<float>& sinks) const;
-  void add_flow_terms(const Surface& surface, const std::vector<float>& viscosity, ScalarMatrix& matrix,
-                      VectorField& load) const;
+  void measure(OpeningSurface& surface, const Vessel& vessel, int opening,
+               const std::vector<float>& sinks) const;
+  void add_flow_terms(const OpeningSurface& surface, const std::vector<float>& viscosity,
+                      ScalarMatrix& matrix, VectorField& load) const;
   void add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
                           VectorField& load) const;
   void damp_backflow(const OpeningCell& cell, const VectorField& advecting, ScalarMatrix& matrix) const;
-  void hold_tangential(const Surface& surface, const OpeningCell& cell, const VectorField& advecting,
-                       float viscosity);
-  void guide_inflow(const Surface& surface, const VectorField& advecting, ScalarMatrix& matrix,
-                    VectorField& load) const;
 
   const Domain& domain_;
   Scales scales_;
-  std::vector<Surface> surfaces_;
-  std::vector<TangentialPenalty> tangential_;
+  std::vector<OpeningSurface> surfaces_;
+  std::vector<PressureInlet> pressure_inlets_;
 };
 
 }  // namespace vibflow

@@ -43,7 +43,7 @@ class PulsatileSchedule final : public Schedule {
     const double steps_left = std::max(1.0, std::ceil(left / wanted - 1e-6));
     last_step_ = left / steps_left;
     this_cycle_.add(simulation_, 0.5 * last_step_);
-    if (!simulation_.step(last_step_, StepKind::accurate)) return false;
+    if (!simulation_.step(last_step_, StepKind::accurate, restraint_for(last_step_))) return false;
     this_cycle_.add(simulation_, 0.5 * last_step_);
     ++steps_in_cycle_;
     top_courant_ = std::max(top_courant_, last_step_ / simulation_.step_at_courant(1));
@@ -132,6 +132,11 @@ class PulsatileSchedule final : public Schedule {
   double wanted_step() const {
     if (fixed_steps_ > 0) return period_ / static_cast<double>(fixed_steps_);
     return std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
+  }
+
+  /// None for an automatic step, which overshoots the trusted Courant number only by what a step adds.
+  double restraint_for(double step) const {
+    return std::clamp(3 * (step / simulation_.step_at_courant(trusted_courant) - 1.2), 0.0, 4.0);
   }
 
   void end_cycle() {

@@ -87,8 +87,8 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
   malloc_trim(0);
 }
 
-bool Simulation::step(double length, StepKind kind) {
-  const StepResult result = solver_->step(length, kind, length * last_result_.top_speed / plan_.voxel_size);
+bool Simulation::step(double length, StepKind kind, double restraint) {
+  const StepResult result = solver_->step(length, kind, restraint);
   readings_current_ = false;
   // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only
   // divergence.

@@ -7,6 +7,9 @@
 
 namespace vibflow {
 
+/// Up to this Courant number, second-order steps need no help to stay stable and accurate.
+inline constexpr double trusted_courant = 10;
+
 /// What the wall and the openings show at one instant. SI units.
 struct Readings {
   std::vector<Vec3> wss;
@@ -36,7 +39,7 @@ class Simulation {
   FlowSolver& solver() { return *solver_; }
 
   /// Takes a step. False if it failed or the flow has run away; the state must then be restored.
-  bool step(double length, StepKind kind);
+  bool step(double length, StepKind kind, double restraint = 0);
   const StepResult& last_result() const { return last_result_; }
   double time() const { return solver_->state().time; }
   /// The step in which the fastest blood crosses this many voxels.

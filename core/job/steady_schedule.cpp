@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/flow/anderson.hpp"
+#include "core/flow/net_change.hpp"
 #include "core/job/schedule.hpp"
 #include "core/job/time_means.hpp"
 
@@ -20,6 +21,9 @@ constexpr double tolerance = 3e-3;
 constexpr std::size_t watched_steps = 13;
 /// A march that has not halved its change in this many steps, and one settling time, is given up.
 constexpr long patience = 120;
+
+/// A march that is still going may be caught in an oscillation at a stagnation point, and is restrained.
+constexpr long unrestrained_steps = 100;
 
 /// A flow that does not settle is followed in time, and averaged over the last two thirds of that.
 constexpr double averaging_courant = 8;
@@ -112,6 +116,7 @@ class SteadySchedule final : public Schedule {
     if (archive.restoring()) {
       steps_in_round_ = -1;
       recent_.clear();
+      net_change_.reset();
     }
     if (!averaging()) return;
     allocate_sums();
@@ -147,7 +152,7 @@ class SteadySchedule final : public Schedule {
       simulation_.last_result().change < linear_change ? anderson_->accelerate() : anderson_->restart();
     }
     ++steps_in_round_;
-    if (!simulation_.step(step_, StepKind::steady)) return false;
+    if (!simulation_.step(step_, StepKind::steady, steps_ > unrestrained_steps ? 3 : 0)) return false;
 
     double flow = 0;
     recent_.push_back(simulation_.read_openings());
@@ -156,7 +161,7 @@ class SteadySchedule final : public Schedule {
       flow_ = flow;
       settling_time_ = settling_time(simulation_.vessel(), simulation_.problem().blood, flow);
     }
-    change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
+    change_to_come_ = lasting_change() * std::max(settling_time_ / step_, 10.0);
     // A mode slower than we know of changes little in one step, but the extrapolations over several show it.
     if (recent_.size() > watched_steps) recent_.pop_front();
     const double drift =
@@ -175,6 +180,17 @@ class SteadySchedule final : public Schedule {
       anderson_.reset();
     }
     return true;
+  }
+
+  /// The last step's change, less any flutter that is too small to carry the flow beyond the tolerance.
+  double lasting_change() {
+    const double change = simulation_.last_result().change;
+    if (steps_ <= unrestrained_steps || change * NetChange::span / 4 > tolerance) {
+      net_change_.reset();
+      return change;
+    }
+    if (!net_change_) net_change_.emplace(simulation_.solver(), simulation_.workers());
+    return std::min(change, net_change_->per_step());
   }
 
   bool follow(double step_factor) {
@@ -203,6 +219,7 @@ class SteadySchedule final : public Schedule {
   Simulation& simulation_;
   const TimeSettings& settings_;
   std::optional<Anderson> anderson_;
+  std::optional<NetChange> net_change_;
   long steps_ = 0;
   int steps_in_round_ = -1;
   double step_ = 0;

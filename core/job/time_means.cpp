@@ -13,9 +13,9 @@ double peak_of(Simulation& simulation, const std::vector<double>& values) {
   double low = 0, high = ranks::max(values.empty() ? 0 : *std::max_element(values.begin(), values.end()));
   for (int halving = 0; halving < 24; ++halving) {
     const double middle = 0.5 * (low + high);
-    (simulation.wall_mean([&](int point) { return values[point] <= middle ? 1.0 : 0.0; }) < 0.99 ? low
-                                                                                                 : high) =
-        middle;
+    const double share_under =
+        simulation.wall_mean([&](int point) { return values[point] <= middle ? 1.0 : 0.0; });
+    (share_under < 0.99 ? low : high) = middle;
   }
   return high;
 }
