@@ -9,6 +9,7 @@ import argparse
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -36,6 +37,10 @@ MOST_FRAMES = 50
 # With two correctors, this keeps mean TAWSS within 1% and its map within 2% (L2) of those of 400 steps.
 # Half as many steps still pass on the mean, but are 6% off in the map.
 OPENFOAM_STEPS = 50
+# The fewest that meet the same rule, against 500 steps. With 100, the map is 4% off.
+VIBFLOW_STEPS = 140
+# Neither vessel's blood comes near this speed, in mm/s.
+DIVERGED_SPEED = 10_000
 
 
 @dataclass
@@ -124,6 +129,8 @@ def probes_in(mesh: Mesh) -> Probes:
 
 def read_openfoam(folder: Path, mesh: Mesh, costs: dict[str, Cost], probes: Probes, frames: int) -> Outcome:
     velocities = solver.last_velocities(folder, frames)
+    if not np.abs(velocities).max() < DIVERGED_SPEED:
+        raise SystemExit(f"OpenFOAM diverged; see {folder}. Raise --openfoam-steps or --correctors.")
     wss = solver.VISCOSITY * np.mean([mesh.wall_shear_rate(velocity) for velocity in velocities], axis=0)
     wall = mesh.patches["wall"]
     fields = Fields(mesh.sample(velocities[-1:], probes.lumen)[0] / 1000,
@@ -237,14 +244,14 @@ def compare(work: Path, options: argparse.Namespace) -> None:
     report(peer, ours, probes, truth, "WSS" if steady else "TAWSS")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__,
+def parse_options(description: str, modes: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description,
                                      formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    parser.add_argument("mode", choices=["steady", "pulsatile"])
+    parser.add_argument("mode", choices=modes, nargs="?", default=modes[0])
     parser.add_argument("--program", type=lambda name: Path(name).resolve(), help="vibflow's command line",
                         default=TESTS.parent / "build/release/bin/vibflow-cli")
     parser.add_argument("--voxel-mm", type=float, default=0.27, help="vibflow's voxel size")
-    parser.add_argument("--vibflow-steps", type=int, help="steps in a cycle, in place of the automatic step")
+    parser.add_argument("--vibflow-steps", type=int, default=VIBFLOW_STEPS, help="in a cycle; 0: automatic")
     parser.add_argument("--cell-mm", type=float, default=0.28, help="OpenFOAM's cell size")
     parser.add_argument("--openfoam-steps", type=int, default=OPENFOAM_STEPS, help="steps in a cycle")
     parser.add_argument("--correctors", type=int, default=2, help="pimpleFoam's outer correctors")
@@ -258,6 +265,13 @@ def main() -> None:
         parser.error(f"--openfoam-steps must be from 1 to {MOST_FRAMES}, or a multiple of {MOST_FRAMES}")
     if not options.program.is_file():
         parser.error(f"{options.program} is missing; run packaging/build.sh")
+    if not shutil.which("snappyHexMesh"):
+        parser.error("OpenFOAM is missing; install Debian's package openfoam")
+    return options
+
+
+def main() -> None:
+    options = parse_options(__doc__, ["steady", "pulsatile"])
     os.sched_setaffinity(0, {options.core})
     if options.keep:
         compare(options.keep.resolve(), options)

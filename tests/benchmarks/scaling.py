@@ -3,78 +3,91 @@
 
 import argparse
 import json
-import os
-import subprocess
+import re
+import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-SOLVING = ("momentum_assembly", "momentum_solve", "pressure", "correction")
-# Shared memory and loopback only.
-MPIRUN = [
-    "mpirun",
-    "--mca",
-    "oob_tcp_if_include",
-    "lo",
-    "--mca",
-    "plm",
-    "isolated",
-    "--mca",
-    "btl",
-    "self,vader",
-    *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
+TESTS = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(TESTS), str(TESTS / "cli")]
+
+from mpirun import mpirun  # noqa: E402
+from openfoam.folder import measured  # noqa: E402
+
+SOLVING = ("momentum_assembly", "momentum_solve", "immersed_wall", "pressure", "correction")
+COLUMNS = (
+    "Wall",
+    "Nodes",
+    "Ranks × threads",
+    "Envelope, s",
+    "µs per step and node",
+    "Iterations: momentum, pressure",
+    "Ghost nodes",
+    "Whole run, s",
+    "Peak MB of a rank",
+    "kB per node",
+)
+
+
+@dataclass
+class Trial:
+    wall: str
+    voxel_mm: float
+    steps: int
+    ranks: int = 1
+    threads: int = 1
+
+
+TRIALS = [
+    Trial("sharp", 0.37, 40),
+    Trial("sharp", 0.2, 40),
+    Trial("sharp", 0.2, 40, threads=2),
+    Trial("sharp", 0.2, 40, ranks=2),
+    Trial("sharp", 0.127, 40),
+    Trial("sharp", 0.127, 40, threads=2),
+    Trial("sharp", 0.127, 40, ranks=2),
+    Trial("sharp", 0.108, 5, threads=2),
+    Trial("diffuse", 0.118, 5, threads=2),
 ]
 
 
-def measure(program: Path, folder: Path, grid: dict[str, Any], steps: int, threads: int, ranks: int) -> str:
+def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
     case = json.loads((folder / "case.json").read_text())
-    case["grid"], case["time"] = grid, {"mode": "steady", "max_steps": steps}
+    case["grid"] = {"wall": trial.wall, "voxel_mm": trial.voxel_mm}
+    case["time"] = {"mode": "steady", "max_steps": trial.steps}
     (folder / "scaled.json").write_text(json.dumps(case))
-    command = [str(program), "run", "scaled.json", "-o", "run", "--overwrite", "--threads", str(threads)]
-    launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
-    process = subprocess.Popen(
-        launcher + command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"{command} failed.")
+    launcher = mpirun(trial.ranks) if trial.ranks > 1 else []
+    words = ["run", "scaled.json", "-o", "run", "--overwrite", "--threads", str(trial.threads)]
+    cost = measured([*launcher, str(program), *words], folder / "log")
     summary = json.loads((folder / "run/summary.json").read_text())
+    log = (folder / "run/run.log").read_text()
     nodes, timing = summary["grid"]["nodes"], summary["timing_s"]
     # One more step than is counted fits the start to the openings.
-    step = sum(timing[phase] for phase in SOLVING) / (summary["steps"] + 1)
-    return (
-        f"| {grid['wall']} | {nodes:,} | {ranks} x {threads} | {timing['voxelize']:.1f} "
-        f"| {1e6 * step / nodes:.2f} "
-        f"| {usage.ru_maxrss / 1e3:.0f} | {usage.ru_maxrss / nodes:.2f} |"
-    )
+    step = sum(timing.get(phase, 0) for phase in SOLVING) / (summary["steps"] + 1)
+    return [
+        trial.wall,
+        f"{nodes:,}",
+        f"{trial.ranks} × {trial.threads}",
+        f"{timing['voxelize']:.1f}",
+        f"{1e6 * step / nodes:.2f}",
+        ", ".join(re.findall(r"took (\S+) momentum and (\S+) pressure", log)[0]),
+        "".join(f"{int(count):,}" for count in re.findall(r"(\d+) ghost nodes", log)),
+        f"{cost.wall_s:.1f}",
+        f"{cost.memory_mb:.0f}",
+        f"{cost.memory_mb * 2**20 / 1000 / nodes:.2f}",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--program", type=Path, default=Path(__file__).parents[2] / "build/release/bin/vibflow-cli"
-    )
+    parser.add_argument("--program", type=Path, default=TESTS.parent / "build/release/bin/vibflow-cli")
     program = parser.parse_args().program.resolve()
-    runs = [
-        ("sharp", 0.37, 30, 1, 1),
-        ("sharp", 0.25, 30, 1, 1),
-        ("sharp", 0.25, 30, 2, 1),
-        ("sharp", 0.25, 30, 1, 2),
-        ("sharp", 0.127, 8, 1, 1),
-        ("diffuse", 0.118, 2, 1, 1),
-    ]
-    print(
-        "| Wall | Nodes | Ranks x threads | Envelope, s | µs per step and node "
-        "| Peak MB of a rank | kB per node "
-        "|\n" + "|---" * 7 + "|"
-    )
-    with tempfile.TemporaryDirectory() as name:
-        subprocess.run([program, "example", "bend", "-o", name], check=True, capture_output=True)
-        for wall, voxel, steps, threads, ranks in runs:
-            print(
-                measure(program, Path(name), {"wall": wall, "voxel_mm": voxel}, steps, threads, ranks),
-                flush=True,
-            )
+    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
+    with tempfile.TemporaryDirectory() as name, tempfile.TemporaryDirectory() as logs:
+        measured([program, "example", "bend", "-o", name], Path(logs) / "log")
+        for trial in TRIALS:
+            print(f"| {' | '.join(measure(program, Path(name), trial))} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -114,6 +114,18 @@ TEST_F(JobTest, ASquareTubeOnGridPlanesCarriesItsExactFlow) {
   EXPECT_NEAR(named(run(study), "out").flow / exact, 1, 0.015);
 }
 
+TEST_F(JobTest, VeryLongStepsKeepAConstantFlowRightAndAreWarnedOf) {
+  Case study = pipe(0.4);
+  // Blood on the axis crosses 35 voxels in a step.
+  study.time = {.mode = TimeMode::pulsatile, .period = 4, .cycles = 2, .step = 0.2};
+  const RunSummary summary = run(study);
+  EXPECT_EQ(summary.steps, 40);
+  EXPECT_NEAR(summary.mean_wss / pipe_wss_, 1, 0.025);
+  EXPECT_TRUE(std::any_of(summary.warnings.begin(), summary.warnings.end(), [](const std::string& warning) {
+    return warning.starts_with("The time step is so long");
+  }));
+}
+
 TEST_F(JobTest, AHopelessRunStopsAndSaysWhatToTry) {
   Case study = pipe(1);
   study.openings[0] = {"in", {}, Role::inlet, OpeningType::pressure, constant_signal(300 * units::mmhg)};

@@ -98,7 +98,9 @@ def compare_walls(bench: Bench, name: str) -> Findings:
             velocities = np.concatenate([run.velocity_at(instant, points) for instant in instants])
             error = nrmse_where_both(velocities, exact)
             found.add(f"{peak_pressure} Pa: velocity NRMSE", wall, error, 5 if wall == "diffuse" else None)
-            found.add(f"{peak_pressure} Pa: peak Reynolds number", wall, run.summary["reynolds"], None, unit="")
+            found.add(
+                f"{peak_pressure} Pa: peak Reynolds number", wall, run.summary["reynolds"], None, unit=""
+            )
     return found
 
 
