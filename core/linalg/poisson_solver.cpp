@@ -21,7 +21,6 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
       coarse_space_(domain),
       multigrid_(coarse_space_.coarsen(matrix, halo, workers)),
       inverse_row_norms_(halo.owned()),
-
       coarse_values_(workers.count(), std::vector<double>(coarse_space_.size())),
       krylov_(
           KrylovMethod::conjugate_gradients, {workers, halo.owned()}, scratch,

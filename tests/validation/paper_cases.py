@@ -89,11 +89,12 @@ def compare_walls(bench: Bench, name: str) -> Findings:
     """The sharp wall on a shifted grid shows how far the flow itself is repeatable."""
     found = Findings()
     instants = 0.86 * (1 + np.arange(1, 9) / 8)
+    grids: dict[str, Json] = {"sharp": {"shift": [0.5, 0.3, 0.7]}, "diffuse": {"wall": "diffuse"}}
     for peak_pressure in (140, 700):
         reference = run_pulse(bench, name, "reference", peak_pressure, {})
         points = reference.lumen_points(2000)
         exact = np.concatenate([reference.velocity_at(instant, points) for instant in instants])
-        for wall, grid in (("sharp", {"shift": [0.5, 0.3, 0.7]}), ("diffuse", {"wall": "diffuse"})):
+        for wall, grid in grids.items():
             run = run_pulse(bench, name, wall, peak_pressure, grid)
             velocities = np.concatenate([run.velocity_at(instant, points) for instant in instants])
             error = nrmse_where_both(velocities, exact)
