@@ -1,5 +1,7 @@
 #include "core/flow/flow_solver.hpp"
 
+#include <utility>
+
 #include "core/grid/markers.hpp"
 #include "core/linalg/ranks.hpp"
 
@@ -17,6 +19,16 @@ constexpr double starting_reduction = 1e-3;
 /// leaves is part of the next step's residual, so it does not add up.
 double reduction_for(StepKind kind) {
   return kind == StepKind::accurate ? 0.05 : 0.1;
+}
+
+/// Of the order of the step squared where the flow is smooth in time, so the scheme keeps its order. It fades
+/// over about ten steps, since a wave also passes through moments of smoothness.
+float roughness_after(Float4 change, Float4 expected_change, float roughness) {
+  const Float4 surprise = change - expected_change;
+  const float size = dot3(change, change) + dot3(expected_change, expected_change);
+  const float now = size > 0 ? std::min(1.0F, 4 * dot3(surprise, surprise) / size) : 0;
+  // Left to fade for ever, it would reach the subnormal numbers, which are slow.
+  return std::max(now, roughness > 1e-6F ? 0.9F * roughness : 0);
 }
 
 }  // namespace
@@ -129,6 +141,7 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result
   projection_.nodal_gradient(state_.pressure, gradient);
   std::swap(state_.velocity, state_.earlier_velocity);
   const auto step = static_cast<float>(1 / stencil.now);
+  const auto extrapolation = static_cast<float>(stencil.extrapolation);
   struct Part {
     double change = 0, size = 0;
     float top = 0;
@@ -141,9 +154,12 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result
     for (int node = nodes.begin; node < nodes.end; ++node) {
       const Float4 velocity = predicted_[node] - step * (gradient[node] - pressure_gradient_[node]);
       pressure_gradient_[node] = gradient[node];
-      state_.velocity[node] = velocity;
+      const Float4 last = state_.earlier_velocity[node], change = velocity - last;
+      const Float4 before_last = std::exchange(state_.velocity[node], velocity);
+      if (extrapolation > 0)
+        state_.roughness[node] =
+            roughness_after(change, extrapolation * (last - before_last), state_.roughness[node]);
       if (node >= halo_.owned()) continue;
-      const Float4 change = velocity - state_.earlier_velocity[node];
       const float volume = operators_.lumped_mass[node], square = dot3(velocity, velocity);
       part.change += volume * dot3(change, change);
       part.size += volume * square;

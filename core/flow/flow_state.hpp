@@ -23,6 +23,8 @@ struct FlowState {
   double time = 0;
   double last_step = 0;  ///< Zero before the first.
   VectorField velocity, earlier_velocity;
+  /// From 0 to 1: how unlike each other a node's latest changes of velocity were.
+  NodeVector<float> roughness;
   VectorField wall_acceleration;  ///< The diffuse wall's force; empty with the sharp wall.
   ScalarField pressure;
   ScalarField last_increment;  ///< The guess for the next pressure solve.
@@ -34,6 +36,7 @@ struct FlowState {
   static void for_fields(State& state, const Visit& visit) {
     visit("velocity", state.velocity);
     visit("earlier_velocity", state.earlier_velocity);
+    visit("roughness", state.roughness);
     if (state.wall_acceleration.size() > 0) visit("wall_acceleration", state.wall_acceleration);
     visit("pressure", state.pressure);
     visit("last_increment", state.last_increment);
@@ -52,5 +55,12 @@ struct TimeStencil {
             ratio};
   }
 };
+
+/// The velocity that a node is expected to have at the new time. To extrapolate waves that are too fast for
+/// the step would amplify them, until a laminar jet broke up.
+inline Float4 expected_velocity(const FlowState& state, const TimeStencil& stencil, int node) {
+  const float share = static_cast<float>(stencil.extrapolation) * (1 - state.roughness[node]);
+  return state.velocity[node] + share * (state.velocity[node] - state.earlier_velocity[node]);
+}
 
 }  // namespace vibflow

@@ -68,13 +68,12 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
   const FlowState& state = inputs.state;
   const auto last = static_cast<float>(inputs.stencil.last),
              earlier = static_cast<float>(inputs.stencil.earlier);
-  const auto extrapolation = static_cast<float>(inputs.stencil.extrapolation);
   const bool wall_pushes = state.wall_acceleration.size() > 0;
   VectorField history = scratch_.lend<Float4>(), damping = scratch_.lend<Float4>();
   workers_.for_shares(halo_.local(), [&](Range nodes) {
     for (int node = nodes.begin; node < nodes.end; ++node) {
       const Float4 now = state.velocity[node], before = state.earlier_velocity[node];
-      advecting[node] = now + extrapolation * (now - before);
+      advecting[node] = expected_velocity(state, inputs.stencil, node);
       history[node] =
           last * now - earlier * before + (wall_pushes ? state.wall_acceleration[node] : Float4{});
       residual[node] = Float4{};

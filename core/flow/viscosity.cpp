@@ -28,15 +28,12 @@ const VectorField& Viscosity::update(const FlowState& state, const TimeStencil& 
                                      const VectorField& pressure_gradient) {
   if (!blood_.shear_thinning) return pressure_gradient;
   const VoxelMesh& mesh = operators_.domain.mesh;
-  const auto extrapolation = static_cast<float>(stencil.extrapolation);
   workers_.for_each(static_cast<int>(by_cell_.size()), [&](int cell) {
     const auto& anchor = mesh.anchors[cell];
     const auto slopes = shape_gradients(Element::hex, {anchor[0], anchor[1], anchor[2]});
     Tensor gradient{};
     for (int c = 0; c < 8; ++c) {
-      const Float4 now = state.velocity[mesh.cells[cell][c]],
-                   before = state.earlier_velocity[mesh.cells[cell][c]];
-      const Float4 velocity = now + extrapolation * (now - before);
+      const Float4 velocity = expected_velocity(state, stencil, mesh.cells[cell][c]);
       for (int axis = 0; axis < 3; ++axis) gradient[axis] += static_cast<float>(slopes[c][axis]) * velocity;
     }
     by_cell_[cell] = viscosity_for(gradient);

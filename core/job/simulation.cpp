@@ -192,13 +192,15 @@ void Simulation::archive(Archive& archive) {
   for (std::size_t k = 0; k < state.upstream.size(); ++k)
     archive.list("upstream." + std::to_string(k), state.upstream[k]);
   // A step of first order does not look that far back.
-  const auto* unused = state.last_step == 0 ? &state.earlier_velocity : nullptr;
-  FlowState::for_fields(state, [&](const char* name, auto& field) {
-    if (static_cast<const void*>(&field) != unused)
-      archive.items(name, Snapshot::Scope::owned_nodes, field.data(), domain_.owned_nodes);
+  const bool first_order = state.last_step == 0;
+  if (archive.restoring()) state.roughness.clear();
+  FlowState::for_fields(state, [&](const std::string& name, auto& field) {
+    if (name == "earlier_velocity" && first_order) return;
+    if (name == "roughness" && (first_order || archive.lacks(name))) return;
+    archive.items(name, Snapshot::Scope::owned_nodes, field.data(), domain_.owned_nodes);
   });
   if (!archive.restoring()) return;
-  if (unused != nullptr) state.earlier_velocity.assign(state.velocity);
+  if (first_order) state.earlier_velocity.assign(state.velocity);
   solver_->follow_state();
 }
 

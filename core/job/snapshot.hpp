@@ -31,6 +31,7 @@ class Archive {
   Archive(Snapshot& snapshot, Direction direction) : snapshot_(snapshot), direction_(direction) {}
 
   bool restoring() const { return direction_ == Direction::restore; }
+  bool lacks(const std::string& name) const { return restoring() && !snapshot_.arrays.contains(name); }
 
   template <class Value>
   void value(const std::string& name, Value& value) {
@@ -39,7 +40,7 @@ class Archive {
   /// For a value that some checkpoints lack.
   template <class Value>
   void value_if_stored(const std::string& name, Value& stored) {
-    if (!restoring() || snapshot_.arrays.contains(name)) value(name, stored);
+    if (!lacks(name)) value(name, stored);
   }
   template <class Item>
   void list(const std::string& name, std::vector<Item>& list, Snapshot::Scope scope = Snapshot::Scope::run) {

@@ -126,6 +126,16 @@ TEST_F(JobTest, VeryLongStepsKeepAConstantFlowRightAndAreWarnedOf) {
   }));
 }
 
+TEST_F(JobTest, ALaminarJetStaysStillUnderAutomaticSteps) {
+  // The FDA's nozzle, shortened. Its jet is measured to be steady at this Reynolds number, 500.
+  const Surface nozzle = revolved_tube({{0, 4}, {2, 4}, {12, 2}, {36, 2}, {36.1, 4}, {52, 4}});
+  Case study = tube_case(nozzle, 52, 0.55);
+  study.openings[0] = {"in", {}, Role::inlet, OpeningType::flow, constant_signal(5.2 * ml)};
+  study.time = {.mode = TimeMode::pulsatile, .period = 1.2, .cycles = 1};
+  run(study);
+  EXPECT_LT(RunReader(options().run_folder).steps().back().residual, 1e-4);
+}
+
 TEST_F(JobTest, AHopelessRunStopsAndSaysWhatToTry) {
   Case study = pipe(1);
   study.openings[0] = {"in", {}, Role::inlet, OpeningType::pressure, constant_signal(300 * units::mmhg)};
