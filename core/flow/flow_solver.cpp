@@ -23,10 +23,10 @@ double reduction_for(StepKind kind) {
 
 /// Of the order of the step squared where the flow is smooth in time, so the scheme keeps its order. It fades
 /// over about ten steps, since a wave also passes through moments of smoothness.
-float roughness_after(Float4 change, Float4 expected_change, float roughness) {
+float roughness_after(Float4 change, Float4 expected_change, float roughness, float most) {
   const Float4 surprise = change - expected_change;
   const float size = dot3(change, change) + dot3(expected_change, expected_change);
-  const float now = size > 0 ? std::min(1.0F, 4 * dot3(surprise, surprise) / size) : 0;
+  const float now = size > 0 ? std::min(most, 4 * dot3(surprise, surprise) / size) : 0;
   // Left to fade for ever, it would reach the subnormal numbers, which are slow.
   return std::max(now, roughness > 1e-6F ? 0.9F * roughness : 0);
 }
@@ -68,7 +68,7 @@ void FlowSolver::start(double step) {
   openings_.prescribe(0);
   solve_pressure(stencil, StepKind::settle);
   StepResult ignored;
-  correct_velocity(stencil, ignored);
+  correct_velocity(stencil, 0, ignored);
   // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
   circuits_.forget_impulse(state_.openings);
   projection_.spread_levels(state_);
@@ -76,19 +76,19 @@ void FlowSolver::start(double step) {
   follow_state();
 }
 
-StepResult FlowSolver::step(double step, StepKind kind, double restraint) {
+StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
   const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
   openings_.prescribe(state_.time);
   openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
-  const KrylovResult momentum = predict_velocity(stencil, kind, restraint);
+  const KrylovResult momentum = predict_velocity(stencil, kind, aids.restraint);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
   const KrylovResult pressure = solve_pressure(stencil, kind);
   StepResult result{.momentum_iterations = momentum.iterations, .pressure_iterations = pressure.iterations};
-  correct_velocity(stencil, result);
+  correct_velocity(stencil, static_cast<float>(aids.most_roughness), result);
   result.ok = pressure.converged && std::isfinite(result.change);
   return result;
 }
@@ -135,7 +135,7 @@ KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kin
       state_);
 }
 
-void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result) {
+void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result) {
   const TimedPhase phase(timing_, "correction");
   VectorField gradient = scratch_.lend<Float4>();
   projection_.nodal_gradient(state_.pressure, gradient);
@@ -157,8 +157,8 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, StepResult& result
       const Float4 last = state_.earlier_velocity[node], change = velocity - last;
       const Float4 before_last = std::exchange(state_.velocity[node], velocity);
       if (extrapolation > 0)
-        state_.roughness[node] =
-            roughness_after(change, extrapolation * (last - before_last), state_.roughness[node]);
+        state_.roughness[node] = roughness_after(change, extrapolation * (last - before_last),
+                                                 state_.roughness[node], most_roughness);
       if (node >= halo_.owned()) continue;
       const float volume = operators_.lumped_mass[node], square = dot3(velocity, velocity);
       part.change += volume * dot3(change, change);

@@ -13,6 +13,12 @@ enum class StepKind {
   accurate
 };
 
+/// What keeps long steps stable, at some cost in accuracy in time.
+struct StepAids {
+  double restraint = 0;       ///< Up to about 4.
+  double most_roughness = 0;  ///< Up to 1; see expected_velocity.
+};
+
 struct StepResult {
   bool ok = true;        ///< If not, the state is spoilt and must be restored.
   double change = 0;     ///< Of the velocity, relative to its size.
@@ -31,8 +37,7 @@ class FlowSolver {
 
   /// From rest to the potential flow that the openings have at time zero.
   void start(double step);
-  /// A `restraint` of up to about 4 keeps long steps stable, at some cost in time and in accuracy in time.
-  StepResult step(double step, StepKind kind, double restraint);
+  StepResult step(double step, StepKind kind, const StepAids& aids);
 
   const FlowState& state() const { return state_; }
   FlowState& state() { return state_; }
@@ -55,7 +60,7 @@ class FlowSolver {
   KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, double restraint);
   void enforce_wall(const TimeStencil& stencil);
   KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
-  void correct_velocity(const TimeStencil& stencil, StepResult& result);
+  void correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result);
 
   const Domain& domain_;
   Workers& workers_;

@@ -88,7 +88,9 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
 }
 
 bool Simulation::step(double length, StepKind kind, double restraint) {
-  const StepResult result = solver_->step(length, kind, restraint);
+  // Steps of up to a few voxels resolve the waves that the grid can carry.
+  const double most_roughness = std::clamp((length / step_at_courant(1) - 3) / 3, 0.0, 1.0);
+  const StepResult result = solver_->step(length, kind, {restraint, most_roughness});
   readings_current_ = false;
   // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only
   // divergence.
