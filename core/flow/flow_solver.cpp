@@ -83,7 +83,7 @@ StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
   openings_.prescribe(state_.time);
   openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
-  const KrylovResult momentum = predict_velocity(stencil, kind, aids.restraint);
+  const KrylovResult momentum = predict_velocity(stencil, kind, aids);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
   const KrylovResult pressure = solve_pressure(stencil, kind);
@@ -103,16 +103,17 @@ void FlowSolver::follow_state() {
   projection_.nodal_gradient(state_.pressure, pressure_gradient_);
 }
 
-KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, double restraint) {
+KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids) {
   const VectorField& load = viscosity_.update(state_, stencil, pressure_gradient_);
   const double ghost =
       viscous_ghost_penalty * viscosity_.at_high_shear() + convective_ghost_penalty * typical_speed_;
   // A residual that would move the velocity by a few roundings of single precision.
   const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
-
+  // A limited extrapolation is a poorer guess. What the solve leaves depends on the threads and ranks.
+  const double share = kind == StepKind::accurate ? 1 - 0.6 * aids.most_roughness : 1;
   if (!momentum_) momentum_.emplace(operators_, openings_, halo_, workers_, scratch_, timing_);
   return momentum_->predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
-                             static_cast<float>(restraint), reduction_for(kind), floor},
+                             static_cast<float>(aids.restraint), share * reduction_for(kind), floor},
                             predicted_);
 }
 

@@ -57,7 +57,7 @@ class FlowSolver {
   const VectorField& predicted_velocity() const { return predicted_; }
 
  private:
-  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, double restraint);
+  KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
   void enforce_wall(const TimeStencil& stencil);
   KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
   void correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result);

@@ -146,8 +146,8 @@ TEST_F(JobTest, AHopelessRunStopsAndSaysWhatToTry) {
   const std::optional<RunSummary> stored = RunReader(options().run_folder).summary();
   EXPECT_EQ(stored->status, RunStatus::diverged);
   EXPECT_NE(stored->message.find("try smaller voxels"), std::string::npos);
-  for (const Vec3& velocity : RunReader(options().run_folder).last_frame()->velocity)
-    ASSERT_TRUE(std::isfinite(norm(velocity)));
+  const auto last_frame = RunReader(options().run_folder).last_frame();
+  for (const Vec3& velocity : last_frame->velocity) ASSERT_TRUE(std::isfinite(norm(velocity)));
 }
 
 TEST_F(JobTest, TheTrueErrorLiesWithinTheResolutionChecksEstimate) {
