@@ -113,7 +113,6 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
   interpolation.setFromTriplets(entries.begin(), entries.end());
   factor_ = std::make_unique<Factor>(interpolation);
   strengths_ = VectorField(count);
-  forces_ = VectorField(count);
 
   VectorField ones(count);
   std::fill_n(ones.data(), count, Float4{1, 0, 0, 0});
@@ -137,11 +136,15 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
 ImmersedWall::~ImmersedWall() = default;
 
 void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& acceleration) {
-  interpolate(velocity, strengths_);
-  interpolate(acceleration, forces_);
-  for (int m = 0; m < strengths_.size(); ++m) {
-    strengths_[m] += permeability * dot3(forces_[m] / rate - strengths_[m], normals_[m]) * normals_[m];
-  }
+  // Both fields in one pass, since reading the weights is most of the cost.
+  workers_.for_each(strengths_.size(), [&](int m) {
+    Float4 slip{}, force{};
+    for (int w = starts_[m]; w < starts_[m + 1]; ++w) {
+      slip += weights_[w].value * velocity[weights_[w].node];
+      force += weights_[w].value * acceleration[weights_[w].node];
+    }
+    strengths_[m] = slip + permeability * dot3(force / rate - slip, normals_[m]) * normals_[m];
+  });
   if (across_ranks_) {
     across_ranks_->solve(strengths_, 1e-3);
   } else {

@@ -43,7 +43,7 @@ class ImmersedWall {
   std::vector<int> still_;    ///< The owned nodes of the outer rows.
   std::vector<Float4> normals_;
   std::unique_ptr<Factor> factor_;
-  VectorField strengths_, forces_, spread_;
+  VectorField strengths_, spread_;
   std::optional<Scratch> scratch_;
   std::unique_ptr<KrylovSolver<Float4>> across_ranks_;
 };

@@ -37,8 +37,8 @@ MOST_FRAMES = 50
 # With two correctors, this keeps mean TAWSS within 1% and its map within 2% (L2) of those of 400 steps.
 # Half as many steps still pass on the mean, but are 6% off in the map.
 OPENFOAM_STEPS = 50
-# The fewest that meet the same rule, against 500 steps. With 100, the map is 4% off.
-VIBFLOW_STEPS = 140
+# The fewest that meet the same rule, as peer_steps.py shows.
+VIBFLOW_STEPS = 160
 # Neither vessel's blood comes near this speed, in mm/s.
 DIVERGED_SPEED = 10_000
 

@@ -15,7 +15,7 @@ from openfoam import solver
 from openfoam.folder import Array
 from openfoam.mesh import Mesh, nearest
 
-STEPS = {"OpenFOAM": (400, 200, 100, 50), "vibflow": (800, 300, 200, 140, 100)}
+STEPS = {"OpenFOAM": (400, 200, 100, 50), "vibflow": (800, 300, 160, 100)}
 INSTANTS = 10
 
 
