@@ -11,7 +11,8 @@ vibflow_library(grid PUBLIC vibflow_study)
 vibflow_library(linalg PUBLIC vibflow_grid PRIVATE ${Trilinos_LIBRARIES} MPI::MPI_C)
 target_include_directories(vibflow_linalg SYSTEM PRIVATE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
 target_compile_definitions(vibflow_linalg PRIVATE OMPI_SKIP_MPICXX)
-target_compile_options(vibflow_linalg PUBLIC -fopenmp-simd)
+# Wide vectors are passed only to functions that are inlined into their kernel, so their ABI does not matter.
+target_compile_options(vibflow_linalg PUBLIC -fopenmp-simd -Wno-psabi)
 # MueLu's and Zoltan2's headers are not valid C++20. These files only call into the libraries.
 set_source_files_properties(linalg/multigrid.cpp linalg/partition.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-O0")
 

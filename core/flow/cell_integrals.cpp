@@ -29,7 +29,7 @@ void add_point(Element element, const Vec3& point, double weight, WholeCell& cel
     cell.integrals.stiffness[n] += weight * dot(gradient[i], gradient[j]);
     cell.integrals.gradient[n] += weight * shape[i] * gradient[j];
     for (int term = 0; term < 24; ++term) {
-      cell.convection[term][n] +=
+      cell.convection[term].entries[OrderedCellMatrix::place(i, j)] +=
           static_cast<float>(weight * shape[i] * shape[term / 3] * gradient[j][term % 3]);
     }
   }

@@ -17,8 +17,25 @@ struct VolumeIntegrals {
   CellMatrix<Vec3> gradient{};     ///< N_i grad N_j
 };
 
+/// A CellMatrix in the order in which it is added to rows, eight entries at a time. Those differ in the test
+/// function's x and the trial function's x and y.
+struct alignas(32) OrderedCellMatrix {
+  static constexpr int place(int i, int j) {
+    return 16 * (i >> 1) + 8 * (j >> 2) + 4 * (j >> 1 & 1) + 2 * (1 - (i & 1)) + (j & 1);
+  }
+
+  OrderedCellMatrix() = default;
+  template <class Value>
+  explicit OrderedCellMatrix(const CellMatrix<Value>& matrix) {
+#pragma GCC unroll 64
+    for (int n = 0; n < 64; ++n) entries[place(n / 8, n % 8)] = static_cast<float>(matrix[n]);
+  }
+
+  std::array<float, 64> entries;
+};
+
 /// Entry [3 k + d] is the convection matrix for a unit velocity along axis d at corner k.
-using ConvectionTensor = std::array<CellMatrix<float>, 24>;
+using ConvectionTensor = std::array<OrderedCellMatrix, 24>;
 
 struct WholeCell {
   VolumeIntegrals integrals;
@@ -47,6 +64,7 @@ struct BoundaryPoint {
 
   Float4 value_of(const Float4* field, const CellNodes& nodes) const {
     Float4 sum{};
+#pragma GCC unroll 8
     for (int c = 0; c < 8; ++c) sum += shape[c] * field[nodes[c]];
     return sum;
   }

@@ -4,12 +4,13 @@
 
 #include "core/base/workers.hpp"
 #include "core/linalg/stencil_matrix.hpp"
+#include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
 using Packed3 = std::array<float, 3>;
 /// A matrix of vectors while it is assembled.
-using VectorMatrix = StencilMatrix<Packed3, slots::near>;
+using VectorMatrix = StencilMatrix<std::array<Packed3, slots::near>>;
 
 /// A matrix of vectors, such as the gradient. Its rows are the largest that the wall needs, so they are kept
 /// as 16-bit multiples of a unit of their own, which is exact for whole cells.
@@ -29,22 +30,32 @@ class DerivativeMatrix {
     const Row& values = this->row(row);
 #pragma GCC unroll 27
     for (int slot = 0; slot < slots::near; ++slot)
-      visit(pattern_->column(row, slot), values.at(slot) * Float4{values.unit, values.unit, values.unit, 0});
+      visit(pattern_->column(row, slot), values.at(slot) * values.unit);
     for_extras(row, visit);
   }
 
+  /// The first two slots of each line lie side by side, and then the third slots of two lines.
   struct Row {
-    std::array<std::int16_t, 3 * slots::near + 1> multiples;
-    float unit;
+    static constexpr int place(int slot) { return slot % 3 < 2 ? 2 * (slot / 3) + slot % 3 : 18 + slot / 3; }
 
-    /// In units. The fourth lane is to be ignored.
-    Float4 at(long slot) const {
-      using Short4 = std::int16_t __attribute__((vector_size(8)));
-      using Int4 = std::int32_t __attribute__((vector_size(16)));
-      Short4 four;
-      std::memcpy(&four, &multiples[3 * slot], sizeof four);
-      return __builtin_convertvector((Int4{four[0], four[1], four[2], four[3]}), Float4);
+    /// In units, with zero in the fourth lanes.
+    Float8 pair(long index) const {
+      using Int8 = std::int32_t __attribute__((vector_size(32)));
+      using Short8 = std::int16_t __attribute__((vector_size(16)));
+      Short8 s;
+      std::memcpy(&s, &multiples[2 * index], sizeof s);
+      return __builtin_convertvector((Int8{s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]}), Float8);
     }
+    Float4 at(int slot) const {
+      using Int4 = std::int32_t __attribute__((vector_size(16)));
+      using Short4 = std::int16_t __attribute__((vector_size(8)));
+      Short4 s;
+      std::memcpy(&s, &multiples[place(slot)], sizeof s);
+      return __builtin_convertvector((Int4{s[0], s[1], s[2], s[3]}), Float4);
+    }
+
+    std::array<std::array<std::int16_t, 4>, slots::near> multiples;
+    float unit;
   };
   const StencilPattern& pattern() const {
     return *pattern_;
@@ -61,7 +72,7 @@ class DerivativeMatrix {
  private:
   const StencilPattern* pattern_ = nullptr;
   const int* place_ = nullptr;
-  std::vector<Row> rows_;
+  NodeVector<Row> rows_;
   std::vector<Float4> extras_;
 };
 

@@ -1,6 +1,6 @@
 #include "core/flow/momentum.hpp"
 
-#include "core/flow/momentum_assembly.hpp"
+#include "core/linalg/row_products.hpp"
 
 namespace vibflow {
 
@@ -25,9 +25,8 @@ Momentum::Momentum(const Operators& operators, Openings& openings, const Halo& h
       workers_(workers),
       scratch_(scratch),
       timing_(timing),
-      all_rows_(std::vector<bool>(halo.owned(), true), halo.owned()),
-      matrix_(operators.pattern, all_rows_, {}),
-      preconditioner_(matrix_, halo, workers, scratch),
+      assembly_(operators, workers),
+      preconditioner_(assembly_.matrix(), halo, workers, scratch),
       krylov_(KrylovMethod::gmres, {workers, halo.owned()}, scratch, [this](auto& in, auto& out) {
         preconditioner_.multiply(in, out, [this](const VectorField& x, VectorField& product) {
           openings_.add_tangential_penalty(x, 1, product);
@@ -38,18 +37,16 @@ KrylovResult Momentum::predict(const Inputs& inputs, VectorField& predicted) {
   VectorField residual = scratch_.lend<Float4>();
   assemble(inputs, predicted, residual);
   const TimedPhase phase(timing_, "momentum_solve");
-  preconditioner_.factor();
-  preconditioner_.transform_rhs(residual);
   const KrylovResult result = krylov_.solve(residual, inputs.reduction, inputs.floor);
-  preconditioner_.recover_solution(residual);
-  VectorAlgebra<Float4>{workers_, halo_.owned()}.combine(1, predicted, 1, residual, predicted);
+  preconditioner_.add_solution(residual, predicted);
   halo_.update(predicted);
   return result;
 }
 
 /// Where the extrapolated velocity has sources, convection makes energy. With long steps that feeds back at
 /// stagnation points, so such nodes get inertia in proportion.
-void Momentum::restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& residual) {
+void Momentum::restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& damping,
+                                VectorField& residual) {
   ScalarField balance = scratch_.lend<double>();
   balance.clear();
   workers_.for_shares(halo_.owned(), [&](Range rows) {
@@ -58,7 +55,7 @@ void Momentum::restrain_sources(const Inputs& inputs, const VectorField& advecti
   openings_.subtract_outflow(advecting, balance);
   workers_.for_each(halo_.owned(), [&](int row) {
     const float inertia = inputs.restraint * static_cast<float>(std::abs(balance[row]));
-    matrix_.row(row)[slots::centre] += inertia;
+    damping[row][3] = inertia;
     residual[row] += inertia * inputs.state.velocity[row];
   });
 }
@@ -80,18 +77,19 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
     }
     set_damping(operators_, advecting, inputs.ghost_viscosity, nodes, damping);
   });
-  workers_.for_shares(halo_.owned(), [&](Range rows) {
-    start_rows(operators_, static_cast<float>(inputs.stencil.now), inputs.ghost_viscosity, damping, rows,
-               matrix_);
-    add_cells(operators_, advecting, inputs.viscosity, rows, matrix_);
-  });
-  if (inputs.restraint > 0) restrain_sources(inputs, advecting, residual);
-  openings_.add_momentum_terms(state, advecting, inputs.viscosity, matrix_, residual);
+  if (inputs.restraint > 0) restrain_sources(inputs, advecting, damping, residual);
+  surface_terms_.clear();
+  openings_.add_momentum_terms(state, advecting, inputs.viscosity, surface_terms_, residual);
+  std::stable_sort(surface_terms_.begin(), surface_terms_.end(),
+                   [](auto& a, auto& b) { return a.cell < b.cell; });
   openings_.add_tangential_penalty(advecting, -1, residual);
-  workers_.for_shares(halo_.owned(), [&](Range rows) {
-    add_residual(operators_, matrix_, history.data(), advecting.data(), inputs.pressure_gradient.data(),
-                 residual.data(), rows);
-  });
+  assembly_.assemble({static_cast<float>(inputs.stencil.now), inputs.ghost_viscosity, advecting, damping,
+                      inputs.viscosity, surface_terms_},
+                     [&](int worker, Range rows) {
+                       add_residual(operators_, assembly_.matrix(), history.data(), advecting.data(),
+                                    inputs.pressure_gradient.data(), residual.data(), rows);
+                       preconditioner_.factor(worker, rows, residual);
+                     });
 }
 
 }  // namespace vibflow

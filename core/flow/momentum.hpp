@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/timing.hpp"
+#include "core/flow/momentum_assembly.hpp"
 #include "core/flow/openings.hpp"
 #include "core/linalg/dilu.hpp"
 #include "core/linalg/halo.hpp"
@@ -29,10 +30,11 @@ class Momentum {
   KrylovResult predict(const Inputs& inputs, VectorField& predicted);
 
  private:
-  /// Sets the matrix, the extrapolated velocity, and what that leaves of the equations.
+  /// Factors the matrix, and sets the extrapolated velocity and what that leaves of the equations.
   void assemble(const Inputs& inputs, VectorField& advecting, VectorField& residual);
 
-  void restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& residual);
+  void restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& damping,
+                        VectorField& residual);
 
   const Operators& operators_;
   Openings& openings_;
@@ -40,8 +42,8 @@ class Momentum {
   Workers& workers_;
   Scratch& scratch_;
   Timing& timing_;
-  RowPlaces all_rows_;
-  ScalarMatrix matrix_;
+  std::vector<CellTerm> surface_terms_;
+  MomentumAssembly assembly_;
   DiagonalIlu preconditioner_;
   KrylovSolver<Float4> krylov_;
 };

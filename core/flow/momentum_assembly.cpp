@@ -1,68 +1,100 @@
 #include "core/flow/momentum_assembly.hpp"
 
+#include <numeric>
+
+#include "core/flow/cell_batch.hpp"
+
 namespace vibflow {
 
 namespace {
+
+using Terms = MomentumAssembly::Terms;
 
 /// Third-order upwinding would be 1/12.
 constexpr float damping_along_axis = 0.004F;
 constexpr float damping_any_way = 0.002F;
 
-using CornerVelocities = std::array<Float4, 8>;
+/// A missing neighbour, -1, reads the padding's zero, and the row then has no damping of its own that way.
+template <class Add>
+void add_damping(const AxisNeighbours& around, const Float4* damping, int row, const Add& add) {
+  const Float4 own = damping[row];
+  float centre = own[3];
+#pragma GCC unroll 6
+  for (int side = 0; side < 6; ++side) {
+    const int axis = side / 2;
+    const float theirs = damping[around[side]][axis];
+    centre += 2 * own[axis] + theirs;
+    add(side, 1, -2 * (own[axis] + theirs));
+    add(side, 2, theirs);
+  }
+  add(0, 0, centre);
+}
 
-void add_whole_convection(const ConvectionTensor& tensor, const CornerVelocities& velocity,
-                          CellMatrix<float>& cell) {
-#pragma omp simd simdlen(16)
-  for (int n = 0; n < 64; ++n) {
-    float sums[3] = {};
-#pragma GCC unroll 24
-    for (int term = 0; term < 24; ++term) sums[term % 3] += velocity[term / 3][term % 3] * tensor[term][n];
-    cell[n] += sums[0] + sums[1] + sums[2];
+constexpr int slot_towards(int side, int steps) {
+  return slots::along(side / 2, side % 2 == 0 ? -steps : steps);
+}
+
+/// Starts rows with their mass, ghost penalty and damping.
+VIBFLOW_KERNEL void start_rows(const Operators& operators, const Terms& terms, Range rows,
+                               ScalarMatrix& matrix) {
+  const StencilPattern& pattern = operators.pattern;
+  const float factor = terms.mass_factor;
+  const AxisNeighbours* neighbours = operators.domain.neighbours.data();
+  const Float4* damping = terms.damping.data();
+  for (int e = pattern.first_extra(rows.begin); e < pattern.first_extra(rows.end); ++e)
+    matrix.extra(e) = factor * operators.mass.extra(e);
+  for (int row = rows.begin; row < rows.end; ++row) {
+    const float* mass = operators.mass.row(row).places.data();
+    fetch_ahead_of(operators.mass.row(row));
+    StencilRow& values = matrix.row(row);
+    float* places = values.places.data();
+#pragma GCC unroll 4
+    for (int n = 0; n < 32; n += 8) store8(places + n, factor * load8(mass + n));
+    const Float4 last = factor * load4(mass + 32);
+    std::memcpy(places + 32, &last, sizeof last);
+    if (!pattern.has_extras(row)) [[likely]] {
+      add_damping(neighbours[row], damping, row,
+                  [&](int side, int steps, float value) { values[slot_towards(side, steps)] += value; });
+      continue;
+    }
+    add_damping(neighbours[row], damping, row, [&](int side, int steps, float value) {
+      int column = row;
+      for (int step = 0; step < steps && column >= 0; ++step) column = neighbours[column][side];
+      if (column >= 0) matrix.at(row, slot_towards(side, steps), column) += value;
+    });
   }
 }
 
-/// Each product N_i N_k dN_j/dx is a sum of two moments, so the sum over k can be done once for all i and j.
-void add_cut_convection(const float* moments, const CornerVelocities& velocity, CellMatrix<float>& cell) {
-  float weighted[3][48];
-#pragma GCC unroll 3
-  for (int axis = 0; axis < 3; ++axis) {
-#pragma omp simd simdlen(16)
-    for (int m = 0; m < 48; ++m) {
-      float sum = 0;
+/// Two lines of a row at a time. The test function's x decides which two of a line's places get a share.
+void add_plain_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, ScalarMatrix& matrix) {
+  float* rows[8];
 #pragma GCC unroll 8
-      for (int k = 0; k < 8; ++k) {
-        const float* moment = moments + m + moment_shift(k);
-        sum += velocity[k][axis] * (moment[0] + moment[moment_shift(1 << axis)]);
-      }
-      weighted[axis][m] = sum;
-    }
-  }
-#pragma GCC unroll 64
-  for (int n = 0; n < 64; ++n) {
-    const int i = n / 8, j = n % 8;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; ++axis) {
-      const float term = weighted[axis][moment_shift(i) + moment_shift(j & ~(1 << axis))];
-      cell[n] += (j >> axis & 1) != 0 ? term : -term;
-    }
+  for (int i = 0; i < 8; ++i) rows[i] = matrix.row(nodes[i]).places.data();
+#pragma GCC unroll 8
+  for (long eight = 0; eight < 8; ++eight) {
+    const int i = static_cast<int>(eight) & 6, j = 4 * (static_cast<int>(eight) & 1);
+    const int place = StencilRow::place(slots::between(i + 1, j));
+    const Float8 entries = load8(&cell.entries[8 * eight]);
+    float *lower = rows[i] + place, *upper = rows[i + 1] + place;
+    const Float8 moved = __builtin_shufflevector(entries, entries, 0, 2, 3, 3, 4, 6, 7, 7);
+    store8(lower, load8(lower) + moved * Float8{0, 1, 1, 0, 0, 1, 1, 0});
+    store8(upper, load8(upper) + entries * Float8{1, 1, 0, 0, 1, 1, 0, 0});
   }
 }
 
-template <class Entry>
-void add_damping(const Domain& domain, const VectorField& damping, int row, const Entry& entry) {
-  const AxisNeighbours& around = domain.neighbours[row];
-#pragma GCC unroll 3
-  for (int axis = 0; axis < 3; ++axis) {
-    const float own = damping[row][axis];
-    entry(slots::centre, row) += 4 * own;
-#pragma GCC unroll 2
-    for (int upper = 0; upper < 2; ++upper) {
-      const int next = around[2 * axis + upper], step = 2 * upper - 1;
-      if (next < 0) continue;
-      const float theirs = damping[next][axis];
-      entry(slots::centre, row) += theirs;
-      entry(slots::along(axis, step), next) -= 2 * (own + theirs);
-      entry(slots::along(axis, 2 * step), domain.neighbours[next][2 * axis + upper]) += theirs;
+[[gnu::noinline]] void add_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, Range rows,
+                                ScalarMatrix& matrix) {
+  scatter(matrix, nodes, rows,
+          [&](float& entry, int i, int j) { entry += cell.entries[OrderedCellMatrix::place(i, j)]; });
+}
+
+VIBFLOW_KERNEL void add_batch(const CellBatch& batch, Range cells, const CellNodes* nodes,
+                              const std::uint8_t* is_plain, Range rows, ScalarMatrix& matrix) {
+  for (int cell = cells.begin; cell < cells.end; ++cell) {
+    if (is_plain[cell] != 0 && rows.holds(nodes[cell][0])) [[likely]] {
+      add_plain_cell(batch.matrix(cell - cells.begin), nodes[cell], matrix);
+    } else {
+      add_cell(batch.matrix(cell - cells.begin), nodes[cell], rows, matrix);
     }
   }
 }
@@ -84,53 +116,87 @@ VIBFLOW_KERNEL void set_damping(const Operators& operators, const VectorField& a
   }
 }
 
-VIBFLOW_KERNEL void start_rows(const Operators& operators, float mass_factor, float ghost_factor,
-                               const VectorField& damping, Range rows, ScalarMatrix& matrix) {
-  const StencilPattern& pattern = operators.pattern;
-  for (int e = pattern.first_extra(rows.begin); e < pattern.first_extra(rows.end); ++e) {
-    matrix.extra(e) = mass_factor * operators.mass.extra(e);
-  }
-  for (int row = rows.begin; row < rows.end; ++row) {
-    const ScalarMatrix::Row& mass = operators.mass.row(row);
-    ScalarMatrix::Row& values = matrix.row(row);
-#pragma omp simd
-    for (int slot = 0; slot < 32; ++slot) values[slot] = mass_factor * mass[slot];
-    values[32] = mass_factor * mass[32];
-    if (pattern.has_extras(row)) {
-      add_damping(operators.domain, damping, row,
-                  [&](int slot, int column) -> float& { return matrix.at(row, slot, column); });
-    } else {
-      add_damping(operators.domain, damping, row, [&](int slot, int) -> float& { return values[slot]; });
+MomentumAssembly::MomentumAssembly(const Operators& operators, Workers& workers)
+    : operators_(operators),
+      workers_(workers),
+      layers_([&] {
+        std::vector<std::vector<Layer>> layers(workers.count());
+        workers.run([&](int worker) {
+          layers[worker] = layers_of(operators, workers.share(operators.pattern.rows(), worker));
+        });
+        return layers;
+      }()),
+      places_(places_for(layers_, operators.pattern.rows())),
+      matrix_(operators.pattern, places_, {}),
+      is_plain_(operators.domain.local_cells()) {
+  workers.for_shares(operators.pattern.rows(), [&](Range rows) {
+    const Range cells = operators.domain.cells_touching(rows);
+    for (int cell = cells.begin; cell < cells.end; ++cell) {
+      const CellNodes& nodes = operators.domain.mesh.cells[cell];
+      const auto is_plain = [&](int node) { return rows.holds(node) && !operators.pattern.has_extras(node); };
+      if (std::all_of(nodes.begin(), nodes.end(), is_plain)) is_plain_[cell] = 1;
     }
-  }
-  for (const Triple& triple : operators.forked_triples) add_ghost_penalty(triple, ghost_factor, rows, matrix);
+  });
 }
 
-VIBFLOW_KERNEL void add_cells(const Operators& operators, const VectorField& advecting,
-                              const std::vector<float>& viscosity, Range rows, ScalarMatrix& matrix) {
-  CellMatrix<float> whole_stiffness;
-  std::copy_n(operators.whole.integrals.stiffness.begin(), 64, whole_stiffness.begin());
-  const Range cells = operators.domain.cells_touching(rows);
-  for (int cell = cells.begin; cell < cells.end; ++cell) {
-    const CellNodes& nodes = operators.domain.mesh.cells[cell];
-    if (!touches(nodes, rows)) continue;
-    const int index = operators.terms_of_cell[cell];
-    const BoundaryCellTerms* terms = index < 0 ? nullptr : &operators.boundary_terms[index];
-    CornerVelocities velocity;
-#pragma GCC unroll 8
-    for (int c = 0; c < 8; ++c) velocity[c] = advecting[nodes[c]];
-
-    alignas(64) CellMatrix<float> entries;
-    const float* viscous = terms != nullptr ? terms->viscous.data() : whole_stiffness.data();
-#pragma omp simd simdlen(16)
-    for (int n = 0; n < 64; ++n) entries[n] = viscosity[cell] * viscous[n];
-    if (terms != nullptr && terms->cut) {
-      add_cut_convection(terms->moments.data(), velocity, entries);
-    } else {
-      add_whole_convection(operators.whole.convection, velocity, entries);
-    }
-    scatter(matrix, nodes, rows, [&](float& entry, int i, int j) { entry += entries[8 * i + j]; });
+std::vector<MomentumAssembly::Layer> MomentumAssembly::layers_of(const Operators& operators, Range rows) {
+  if (rows.begin == rows.end) return {};
+  const Domain& domain = operators.domain;
+  const auto z_of = [&](int node) { return domain.mesh.nodes[node][2]; };
+  std::vector<Layer> layers;
+  int row = rows.begin, cell = domain.cells_touching(rows).begin;
+  // The last has no rows, only the cells that finish the one before.
+  for (int z = z_of(rows.begin); z <= z_of(rows.end - 1) + 1; ++z) {
+    Layer& layer = layers.emplace_back(Layer{{row, row}, {cell, cell}});
+    while (row < rows.end && z_of(row) == z) layer.rows.end = ++row;
+    while (cell < domain.local_cells() && domain.mesh.cell_index(cell)[2] < z) layer.cells.end = ++cell;
   }
+  for (const Triple& triple : operators.forked_triples) {
+    for (int n = 0, last = -1; n < 3; ++n) {
+      const int node = triple.nodes[n];
+      if (rows.holds(node) && std::exchange(last, z_of(node)) != z_of(node))
+        layers[z_of(node) - z_of(rows.begin)].forked_triples.push_back(triple);
+    }
+  }
+  return layers;
+}
+
+RowPlaces MomentumAssembly::places_for(const std::vector<std::vector<Layer>>& layers, int rows) {
+  RowPlaces places(rows);
+  for (const std::vector<Layer>& own : layers) {
+    int widest = 0;
+    for (const Layer& layer : own) widest = std::max(widest, layer.rows.end - layer.rows.begin);
+    for (std::size_t n = 0; n < own.size(); ++n) {
+      std::iota(places.of_row.begin() + own[n].rows.begin, places.of_row.begin() + own[n].rows.end,
+                places.count + static_cast<int>(n % 2) * widest);
+    }
+    places.count += 2 * widest + 1;  // With a gap, so that threads share no line of the cache.
+  }
+  return places;
+}
+
+void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int, Range)>& use) {
+  workers_.run([&](int worker) {
+    const Range share = workers_.share(operators_.pattern.rows(), worker);
+    CellBatch batch(operators_);
+    auto surface = terms.surfaces.begin();
+    Range finished{share.begin, share.begin};
+    for (const Layer& layer : layers_[worker]) {
+      start_rows(operators_, terms, layer.rows, matrix_);
+      for (const Triple& triple : layer.forked_triples)
+        add_ghost_penalty(triple, terms.ghost_factor, layer.rows, matrix_);
+      for (int first = layer.cells.begin; first < layer.cells.end; first += CellBatch::capacity) {
+        const Range cells{first, std::min(first + CellBatch::capacity, layer.cells.end)};
+        batch.find(cells, terms.advecting.data(), terms.viscosity.data());
+        add_batch(batch, cells, operators_.domain.mesh.cells.data(), is_plain_.data(), share, matrix_);
+      }
+      for (; surface != terms.surfaces.end() && surface->cell < layer.cells.end; ++surface) {
+        scatter(matrix_, operators_.domain.mesh.cells[surface->cell], share,
+                [&](float& entry, int i, int j) { entry += surface->matrix[8 * i + j]; });
+      }
+      use(worker, std::exchange(finished, layer.rows));
+    }
+  });
 }
 
 }  // namespace vibflow

@@ -7,16 +7,45 @@ namespace vibflow {
 
 /// The weight, per axis, with which a node damps the second difference of velocity there: an interior penalty
 /// (Burman and Hansbo 2004) by the trapezoidal rule. It leaves alone what the grid can represent. The ghost
-/// penalty has the same form, and is added.
+/// penalty has the same form, and is added. The fourth lane is zero.
 void set_damping(const Operators& operators, const VectorField& advecting, float ghost_factor, Range nodes,
                  VectorField& damping);
 
-/// Starts rows of the momentum matrix with their mass, ghost penalty and damping.
-void start_rows(const Operators& operators, float mass_factor, float ghost_factor, const VectorField& damping,
-                Range rows, ScalarMatrix& matrix);
+/// Assembles the momentum matrix one plane of nodes after another. A thread holds only two planes of rows,
+/// which stay in its cache.
+class MomentumAssembly {
+ public:
+  MomentumAssembly(const Operators& operators, Workers& workers);
 
-/// Adds the viscous and convective terms to `rows`.
-void add_cells(const Operators& operators, const VectorField& advecting, const std::vector<float>& viscosity,
-               Range rows, ScalarMatrix& matrix);
+  struct Terms {
+    float mass_factor, ghost_factor;
+    const VectorField& advecting;
+    const VectorField& damping;             ///< As set_damping; the fourth lane is added to the diagonal.
+    const std::vector<float>& viscosity;    ///< Per cell.
+    const std::vector<CellTerm>& surfaces;  ///< Sorted by cell.
+  };
+
+  /// Each thread calls `use(worker, rows)` on its share in order. The matrix has those rows until it returns.
+  void assemble(const Terms& terms, const std::function<void(int, Range)>& use);
+  const ScalarMatrix& matrix() const { return matrix_; }
+
+ private:
+  /// A plane of a thread's rows, and the cells between it and the plane before.
+  struct Layer {
+    Range rows, cells;
+    std::vector<Triple> forked_triples;
+  };
+
+  static std::vector<Layer> layers_of(const Operators& operators, Range rows);
+  static RowPlaces places_for(const std::vector<std::vector<Layer>>& layers, int rows);
+
+  const Operators& operators_;
+  Workers& workers_;
+  std::vector<std::vector<Layer>> layers_;  ///< Per thread.
+  RowPlaces places_;
+  ScalarMatrix matrix_;
+  /// Per cell: whether its rows are all one thread's, and have no extras.
+  std::vector<std::uint8_t> is_plain_;
+};
 
 }  // namespace vibflow

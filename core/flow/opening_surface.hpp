@@ -1,9 +1,23 @@
 #pragma once
 
+#include "core/flow/flow_state.hpp"
 #include "core/flow/inflow_profile.hpp"
 #include "core/flow/operators.hpp"
 
 namespace vibflow {
+
+/// What is linear in the fields on a cell's part of an opening, summed over its points once.
+struct CellFlux {
+  explicit CellFlux(const OpeningCell& cell);
+
+  /// False only if blood leaves at all points.
+  bool may_let_in(const VectorField& velocity, const CellNodes& nodes) const;
+
+  CellMatrix<Float4> normal_mass{};  ///< N_i N_j n
+  Float4 normal{};
+  float scatter = 0;                  ///< How far the points' normals stray from that one.
+  std::array<float, 8> prescribed{};  ///< At a flow opening: the outflow, by node.
+};
 
 /// One opening as this rank's part of the grid has it.
 struct OpeningSurface {
@@ -13,6 +27,7 @@ struct OpeningSurface {
   InflowProfile profile;
   double radius = 0;  ///< Of the opening itself, where `area` may be that of a staircase of voxel faces.
   double area = 0;
+  std::vector<CellFlux> fluxes;  ///< By cell.
   std::vector<std::pair<int, double>> node_areas;
   std::vector<float> radii, speeds;  ///< Per point of an inlet or a flow opening; speeds are outward.
 };
@@ -22,16 +37,9 @@ inline float inflow_at(const BoundaryPoint& point, Float4 velocity) {
 }
 
 inline void add_mass(const BoundaryPoint& point, float factor, CellMatrix<float>& matrix) {
-  for (int i = 0; i < 8; ++i) {
-    const float test = factor * point.weight * point.shape[i];
-#pragma omp simd
-    for (int j = 0; j < 8; ++j) matrix[8 * i + j] += test * point.shape[j];
-  }
-}
-
-inline void add_to_rows(const CellMatrix<float>& cell, const CellNodes& nodes, ScalarMatrix& matrix) {
-  scatter(matrix, nodes, {0, matrix.pattern().rows()},
-          [&](float& entry, int i, int j) { entry += cell[8 * i + j]; });
+  const Float8 trial = factor * point.weight * load8(&point.shape);
+#pragma GCC unroll 8
+  for (long i = 0; i < 8; ++i) store8(&matrix[8 * i], load8(&matrix[8 * i]) + point.shape[i] * trial);
 }
 
 }  // namespace vibflow

@@ -23,6 +23,91 @@ bool is_pressure_inlet(const OpeningCondition& opening) {
   return holds_pressure(opening) && opening.role == Role::inlet;
 }
 
+VIBFLOW_KERNEL void sum_prescribed_outflow(OpeningSurface& surface) {
+  const float* speed = surface.speeds.data();
+  for (std::size_t n = 0; n < surface.fluxes.size(); ++n) {
+    Float8 sum{};
+    for (const BoundaryPoint& point : (*surface.cells)[n].points)
+      sum += point.weight * *speed++ * dot3(surface.normal, point.normal) * load8(&point.shape);
+    store8(&surface.fluxes[n].prescribed, sum);
+  }
+}
+
+VIBFLOW_KERNEL std::array<float, 8> outflow_of(const CellFlux& flux, const VectorField& velocity,
+                                               const CellNodes& nodes) {
+  std::array<float, 8> leaving;
+  for (int i = 0; i < 8; ++i) {
+    Float4 sum{};
+#pragma GCC unroll 8
+    for (int j = 0; j < 8; ++j) sum += flux.normal_mass[8 * i + j] * velocity[nodes[j]];
+    leaving[i] = sum3(sum);
+  }
+  return leaving;
+}
+
+VIBFLOW_KERNEL void add_flow_terms(const Domain& domain, const OpeningSurface& surface,
+                                   const std::vector<float>& viscosity, std::vector<CellTerm>& terms,
+                                   VectorField& load) {
+  const float* speed = surface.speeds.data();
+  for (const OpeningCell& cell : *surface.cells) {
+    CellMatrix<float> upwind{};
+    Float8 pull{};
+    const float nu = viscosity[cell.cell];
+    for (const BoundaryPoint& point : cell.points) {
+      const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
+      add_mass(point, inflow, upwind);
+      pull += point.weight * *speed++ *
+              ((nitsche_penalty * nu + inflow) * load8(&point.shape) + nu * load8(&point.slope));
+    }
+    terms.push_back({cell.cell, upwind});
+    for (int c = 0; c < 8; ++c) load[domain.mesh.cells[cell.cell][c]] += pull[c] * surface.normal;
+  }
+}
+
+/// Makes the pressure's force the exact adjoint of the continuity equation's divergence.
+VIBFLOW_KERNEL void add_pressure_terms(const Domain& domain, const OpeningSurface& surface, double level,
+                                       const ScalarField& pressure, VectorField& load) {
+  for (std::size_t n = 0; n < surface.fluxes.size(); ++n) {
+    const CellNodes& nodes = domain.mesh.cells[(*surface.cells)[n].cell];
+    std::array<float, 8> excess{};
+    for (int c = 0; c < 8; ++c) excess[c] = static_cast<float>(pressure[nodes[c]] - level);
+    for (int i = 0; i < 8; ++i) {
+      Float4 force{};
+#pragma GCC unroll 8
+      for (int j = 0; j < 8; ++j) force += surface.fluxes[n].normal_mass[8 * i + j] * excess[j];
+      load[nodes[i]] += force;
+    }
+  }
+}
+
+VIBFLOW_KERNEL void damp_backflow(const Domain& domain, const OpeningSurface& surface,
+                                  const VectorField& advecting, std::vector<CellTerm>& terms) {
+  for (std::size_t n = 0; n < surface.fluxes.size(); ++n) {
+    const OpeningCell& cell = (*surface.cells)[n];
+    const CellNodes& nodes = domain.mesh.cells[cell.cell];
+    if (!surface.fluxes[n].may_let_in(advecting, nodes)) continue;
+    CellMatrix<float> damping{};
+    for (const BoundaryPoint& point : cell.points) {
+      const float inflow = inflow_at(point, point.value_of(advecting.data(), nodes));
+      if (inflow > 0) add_mass(point, backflow_damping * inflow, damping);
+    }
+    if (damping != CellMatrix<float>{}) terms.push_back({cell.cell, damping});
+  }
+}
+
+VIBFLOW_KERNEL double kinetic_outflow_through(const Domain& domain, const OpeningSurface& surface,
+                                              const VectorField& velocity) {
+  double sum = 0;
+  for (const OpeningCell& cell : *surface.cells) {
+    if (!domain.owns_cell(cell.cell)) continue;
+    for (const BoundaryPoint& point : cell.points) {
+      const Float4 u = point.value_of(velocity.data(), domain.mesh.cells[cell.cell]);
+      sum += 0.5 * point.weight * dot3(u, u) * dot3(u, point.normal);
+    }
+  }
+  return sum;
+}
+
 }  // namespace
 
 Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem,
@@ -56,6 +141,7 @@ void Openings::measure(OpeningSurface& surface, const Vessel& vessel, int openin
   std::map<int, double> areas;
   for (const OpeningCell& cell : *surface.cells) {
     const CellNodes& nodes = domain_.mesh.cells[cell.cell];
+    surface.fluxes.emplace_back(cell);
     const Vec3 corner = lattice.position(domain_.mesh.cell_index(cell.cell));
     for (const BoundaryPoint& point : cell.points) {
       for (int c = 0; c < 8; ++c) {
@@ -102,6 +188,7 @@ void Openings::prescribe(double time) {
       surface.speeds[n] = static_cast<float>(outward * (steady * surface.profile.steady_shape(radius) +
                                                         surface.profile.oscillation(radius) / sums[2]));
     }
+    sum_prescribed_outflow(surface);
   }
 }
 
@@ -110,67 +197,16 @@ void Openings::develop_inflow(FlowState& state, double inertia) {
 }
 
 void Openings::add_momentum_terms(const FlowState& state, const VectorField& advecting,
-                                  const std::vector<float>& viscosity, ScalarMatrix& matrix,
+                                  const std::vector<float>& viscosity, std::vector<CellTerm>& terms,
                                   VectorField& load) {
   for (std::size_t k = 0; k < surfaces_.size(); ++k) {
     const OpeningSurface& surface = surfaces_[k];
-    if (surface.condition->kind == Kind::flow) add_flow_terms(surface, viscosity, matrix, load);
+    if (surface.condition->kind == Kind::flow) add_flow_terms(domain_, surface, viscosity, terms, load);
     if (!holds_pressure(*surface.condition)) continue;
-    for (const OpeningCell& cell : *surface.cells) {
-      add_pressure_terms(cell, state.openings[k].level, state.pressure, load);
-      if (!is_pressure_inlet(*surface.condition)) damp_backflow(cell, advecting, matrix);
-    }
+    add_pressure_terms(domain_, surface, state.openings[k].level, state.pressure, load);
+    if (!is_pressure_inlet(*surface.condition)) damp_backflow(domain_, surface, advecting, terms);
   }
-  for (PressureInlet& inlet : pressure_inlets_) inlet.add_momentum_terms(advecting, viscosity, matrix, load);
-}
-
-void Openings::add_flow_terms(const OpeningSurface& surface, const std::vector<float>& viscosity,
-                              ScalarMatrix& matrix, VectorField& load) const {
-  const float* speed = surface.speeds.data();
-  for (const OpeningCell& cell : *surface.cells) {
-    CellMatrix<float> upwind{};
-    std::array<float, 8> pull{};
-    const float nu = viscosity[cell.cell];
-    for (const BoundaryPoint& point : cell.points) {
-      const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
-      add_mass(point, inflow, upwind);
-      for (int c = 0; c < 8; ++c) {
-        pull[c] +=
-            point.weight * *speed * ((nitsche_penalty * nu + inflow) * point.shape[c] + nu * point.slope[c]);
-      }
-      ++speed;
-    }
-    const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-    add_to_rows(upwind, nodes, matrix);
-    for (int c = 0; c < 8; ++c) load[nodes[c]] += pull[c] * surface.normal;
-  }
-}
-
-/// Makes the pressure's force the exact adjoint of the continuity equation's divergence.
-void Openings::add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
-                                  VectorField& load) const {
-  const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-  std::array<float, 8> excess{};
-  std::array<Float4, 8> force{};
-  for (int c = 0; c < 8; ++c) excess[c] = static_cast<float>(pressure[nodes[c]] - level);
-  for (const BoundaryPoint& point : cell.points) {
-    const Float4 push = point.weight *
-                        std::inner_product(excess.begin(), excess.end(), point.shape.begin(), 0.0F) *
-                        point.normal;
-    for (int c = 0; c < 8; ++c) force[c] += point.shape[c] * push;
-  }
-  for (int c = 0; c < 8; ++c) load[nodes[c]] += force[c];
-}
-
-void Openings::damp_backflow(const OpeningCell& cell, const VectorField& advecting,
-                             ScalarMatrix& matrix) const {
-  const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-  CellMatrix<float> damping{};
-  for (const BoundaryPoint& point : cell.points) {
-    const float inflow = inflow_at(point, point.value_of(advecting.data(), nodes));
-    if (inflow > 0) add_mass(point, backflow_damping * inflow, damping);
-  }
-  add_to_rows(damping, nodes, matrix);
+  for (PressureInlet& inlet : pressure_inlets_) inlet.add_momentum_terms(advecting, viscosity, terms, load);
 }
 
 void Openings::add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const {
@@ -182,16 +218,11 @@ std::vector<double> Openings::subtract_outflow(const VectorField& velocity, Scal
   for (std::size_t k = 0; k < surfaces_.size(); ++k) {
     const OpeningSurface& surface = surfaces_[k];
     if (surface.condition->kind == Kind::closed) continue;
-    const float* speed = surface.speeds.data();
-    for (const OpeningCell& cell : *surface.cells) {
-      const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-      std::array<float, 8> leaving{};
-      for (const BoundaryPoint& point : cell.points) {
-        const Float4 through = surface.condition->kind == Kind::flow ? *speed++ * surface.normal
-                                                                     : point.value_of(velocity.data(), nodes);
-        const float flow = point.weight * dot3(through, point.normal);
-        for (int c = 0; c < 8; ++c) leaving[c] += flow * point.shape[c];
-      }
+    for (std::size_t n = 0; n < surface.fluxes.size(); ++n) {
+      const CellNodes& nodes = domain_.mesh.cells[(*surface.cells)[n].cell];
+      const std::array<float, 8> leaving = surface.condition->kind == Kind::flow
+                                               ? surface.fluxes[n].prescribed
+                                               : outflow_of(surface.fluxes[n], velocity, nodes);
       for (int c = 0; c < 8; ++c) {
         if (nodes[c] >= domain_.owned_nodes) continue;
         balance[nodes[c]] -= leaving[c];
@@ -218,15 +249,7 @@ std::vector<double> Openings::integrals(const ScalarField& field) const {
 
 double Openings::kinetic_outflow(const VectorField& velocity) const {
   double sum = 0;
-  for (const OpeningSurface& surface : surfaces_) {
-    for (const OpeningCell& cell : *surface.cells) {
-      if (!domain_.owns_cell(cell.cell)) continue;
-      for (const BoundaryPoint& point : cell.points) {
-        const Float4 u = point.value_of(velocity.data(), domain_.mesh.cells[cell.cell]);
-        sum += 0.5 * point.weight * dot3(u, u) * dot3(u, point.normal);
-      }
-    }
-  }
+  for (const OpeningSurface& surface : surfaces_) sum += kinetic_outflow_through(domain_, surface, velocity);
   return ranks::sum(sum);
 }
 

@@ -18,7 +18,8 @@ class Openings {
 
   /// Nitsche's data and upwinding at flow openings; the pressure and the damping of inflow at the others.
   void add_momentum_terms(const FlowState& state, const VectorField& advecting,
-                          const std::vector<float>& viscosity, ScalarMatrix& matrix, VectorField& load);
+                          const std::vector<float>& viscosity, std::vector<CellTerm>& terms,
+                          VectorField& load);
   /// The part that couples the components, and so is not in the matrix: no tangential flow into pressure
   /// inlets.
   void add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const;
@@ -36,11 +37,6 @@ class Openings {
  private:
   void measure(OpeningSurface& surface, const Vessel& vessel, int opening,
                const std::vector<float>& sinks) const;
-  void add_flow_terms(const OpeningSurface& surface, const std::vector<float>& viscosity,
-                      ScalarMatrix& matrix, VectorField& load) const;
-  void add_pressure_terms(const OpeningCell& cell, double level, const ScalarField& pressure,
-                          VectorField& load) const;
-  void damp_backflow(const OpeningCell& cell, const VectorField& advecting, ScalarMatrix& matrix) const;
 
   const Domain& domain_;
   Scales scales_;

@@ -130,14 +130,13 @@ class RowAssembler {
  private:
   void add_boundary_cell(const BoundaryCell& cell, bool records, BoundaryCellTerms& terms) {
     VolumeIntegrals volume = to_.whole.integrals;
-    terms.cut = cell.cut;
     if (cell.cut) {
       const Moments moments = lumen_moments(domain_, cell);
       std::copy(moments.begin(), moments.end(), terms.moments.begin());
       volume = integrals_from(moments);
     }
     add_volume(volume, domain_.mesh.cells[cell.cell], rows_, to_, derivatives_);
-    std::copy(volume.stiffness.begin(), volume.stiffness.end(), terms.viscous.begin());
+    terms.viscous = OrderedCellMatrix(volume.stiffness);
 
     const auto tag_of = [&](int f) { return std::max(domain_.tags[f], wall_tag); };
     std::vector<int> tags;
@@ -167,16 +166,17 @@ class RowAssembler {
       });
       return;
     }
+#pragma GCC unroll 64
     for (int n = 0; n < 64; ++n) {
-      terms.viscous[n] +=
+      terms.viscous.entries[OrderedCellMatrix::place(n / 8, n % 8)] +=
           nitsche_penalty * surface.mass[n] - surface.slope[n] + surface.slope[n % 8 * 8 + n / 8];
     }
   }
 
   void record_wall(int cell, const SurfaceIntegrals& surface) {
-    WallCell& wall = wall_cells.emplace_back(WallCell{cell});
+    WallCell& wall = wall_cells.emplace_back(WallCell{.cell = cell});
     for (int n = 0; n < 64; ++n) {
-      wall.flux[n] = nitsche_penalty * surface.mass[n] - surface.slope[n];
+      wall.flux[n % 8 * 8 + n / 8] = nitsche_penalty * surface.mass[n] - surface.slope[n];
       wall.areas[n / 8] += surface.mass[n];
     }
   }
@@ -224,10 +224,12 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
 
       lumped_mass(pattern.rows()),
       terms_of_cell(domain.local_cells(), -1),
-      boundary_terms(domain.boundary_cells.size()),
+      boundary_terms(static_cast<int>(domain.boundary_cells.size())),
+      is_cut(boundary_terms.size()),
       opening_cells(openings.size()) {
   for (std::size_t index = 0; index < domain.boundary_cells.size(); ++index) {
     terms_of_cell[domain.boundary_cells[index].cell] = static_cast<int>(index);
+    is_cut[static_cast<int>(index)] = domain.boundary_cells[index].cut ? 1 : 0;
   }
   for (const CellFace& face : domain.cut_faces) {
     for (const auto& nodes : triples_across(domain.mesh, face)) {

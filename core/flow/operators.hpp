@@ -20,16 +20,15 @@ inline bool holds_pressure(const OpeningCondition& opening) {
 
 /// What a boundary cell adds to the momentum equation.
 struct BoundaryCellTerms {
-  CellMatrix<float> viscous{};      ///< Per unit viscosity, with Nitsche's terms.
-  std::array<float, 88> moments{};  ///< Of a cut cell; the zeros at the end pad wide reads.
-  bool cut = false;
+  std::array<float, 64> moments;  ///< Of a cut cell. First, since wide reads go past their end.
+  OrderedCellMatrix viscous;      ///< Per unit viscosity, with Nitsche's terms.
 };
 
 /// The consistent flux through a cell's wall, per unit viscosity: N_i (penalty u - du/dn).
 struct WallCell {
-  int cell = 0;
-  CellMatrix<float> flux{};
+  CellMatrix<float> flux{};  ///< Transposed.
   std::array<float, 8> areas{};
+  int cell = 0;
 };
 
 /// Three nodes in line that cross a face of a cut cell.
@@ -41,6 +40,12 @@ struct Triple {
 /// The jump across a face is the second difference of a triple; the trapezoidal rule gives each a quarter.
 inline constexpr float ghost_weight = 0.25F;
 void add_ghost_penalty(const Triple& triple, float factor, Range rows, ScalarMatrix& matrix);
+
+/// What an opening adds to the momentum matrix in one step.
+struct CellTerm {
+  int cell = 0;
+  CellMatrix<float> matrix{};
+};
 
 struct OpeningCell {
   int cell = 0;
@@ -66,7 +71,8 @@ struct Operators {
   DerivativeMatrix divergence;  ///< Its transpose.
   std::vector<float> lumped_mass;
   std::vector<int> terms_of_cell;  ///< Index into boundary_terms, or -1.
-  std::vector<BoundaryCellTerms> boundary_terms;
+  NodeVector<BoundaryCellTerms> boundary_terms;
+  NodeVector<std::uint8_t> is_cut;  ///< By the same index.
   std::vector<WallCell> wall_cells;
   std::vector<std::vector<OpeningCell>> opening_cells;  ///< Per opening.
 };

@@ -51,7 +51,7 @@ void PressureInlet::develop(FlowState& state, double inertia) {
 }
 
 void PressureInlet::add_momentum_terms(const VectorField& advecting, const std::vector<float>& viscosity,
-                                       ScalarMatrix& matrix, VectorField& load) {
+                                       std::vector<CellTerm>& terms, VectorField& load) {
   tangential_.clear();
   for (const OpeningCell& cell : *surface_.cells) {
     CellMatrix<float>& held = tangential_.emplace_back();
@@ -60,13 +60,14 @@ void PressureInlet::add_momentum_terms(const VectorField& advecting, const std::
       add_mass(point, inflow + tangential_penalty * viscosity[cell.cell], held);
     }
   }
-  guide(advecting, matrix, load);
+  guide(advecting, terms, load);
 }
 
 /// A pressure alone lets blood enter in any shape, also as a jet that its own energy keeps alive. So inflow
 /// that leaves a band round the developed profile is upwinded towards that band. The force has no net push,
 /// so that the mean pressure stays as given.
-void PressureInlet::guide(const VectorField& advecting, ScalarMatrix& matrix, VectorField& load) const {
+void PressureInlet::guide(const VectorField& advecting, std::vector<CellTerm>& terms,
+                          VectorField& load) const {
   const auto for_points = [&](const auto& visit) {
     const float* developed = surface_.speeds.data();
     for (const OpeningCell& cell : *surface_.cells) {
@@ -105,7 +106,7 @@ void PressureInlet::guide(const VectorField& advecting, ScalarMatrix& matrix, Ve
       const Float4 pull = point.weight * (inflow * target + net_push) * surface_.normal;
       for (int c = 0; c < 8; ++c) load[nodes[c]] += point.shape[c] * pull;
     }
-    add_to_rows(upwind, nodes, matrix);
+    terms.push_back({cell.cell, upwind});
   }
 }
 

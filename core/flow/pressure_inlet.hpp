@@ -16,11 +16,11 @@ class PressureInlet {
   void develop(FlowState& state, double inertia);
   /// Collective.
   void add_momentum_terms(const VectorField& advecting, const std::vector<float>& viscosity,
-                          ScalarMatrix& matrix, VectorField& load);
+                          std::vector<CellTerm>& terms, VectorField& load);
   void add_tangential_penalty(const VectorField& velocity, float factor, VectorField& result) const;
 
  private:
-  void guide(const VectorField& advecting, ScalarMatrix& matrix, VectorField& load) const;
+  void guide(const VectorField& advecting, std::vector<CellTerm>& terms, VectorField& load) const;
 
   const Domain& domain_;
   OpeningSurface& surface_;

@@ -23,14 +23,14 @@ Projection::Projection(const Operators& operators, const Openings& openings, con
     if (holds_pressure(problem.openings[k])) held_.push_back(static_cast<int>(k));
   }
   std::copy(operators.lumped_mass.begin(), operators.lumped_mass.end(), swelling_.data());
-  solver_.solve(swelling_, 0.1);
+  solver_.solve_closely(swelling_, 0.1);
   algebra_.scale(1 / driven_outflow(swelling_), swelling_, swelling_);
   for (const int l : held_) {
     if (!circuits.can_change(l)) continue;
     ScalarField& field = unit_fields_[l] = ScalarField(halo.local());
     openings.add_areas(l, pressure_penalty, field);
     // Levels are a hundred times the differences that drive the flow, so these fields need many digits.
-    if (!solver_.solve(field, 1e-10).converged) {
+    if (!solver_.solve_closely(field, 1e-10).converged) {
       throw SolverError("The pressure equation cannot be solved on this grid. Try another voxel size.");
     }
     const std::vector<double> integrals = openings.integrals(field);
@@ -85,19 +85,33 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
 }
 
 /// Starts from the best multiple of the last increment.
-KrylovResult Projection::solve_increment(const Inputs& inputs, ScalarField& balance, ScalarField& increment) {
-  const double tolerance = std::max(inputs.reduction * algebra_.norm(balance), inputs.floor) / inputs.step;
-  const double surplus = ranks::sum(algebra_.workers.sum(halo_.owned(), [&](Range rows) {
-    return std::accumulate(&balance[rows.begin], &balance[rows.end], 0.0);
+KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField& balance,
+                                         ScalarField& increment) {
+  Workers& workers = algebra_.workers;
+  const VectorAlgebra<float> single{workers, halo_.owned()};
+  NodeVector<float> values = scratch_.lend<float>(), guess = scratch_.lend<float>(),
+                    product = scratch_.lend<float>();
+  const double surplus = ranks::sum(workers.sum(halo_.owned(), [&, rate = 1 / inputs.step](Range rows) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int row = rows.begin; row < rows.end; ++row) {
+      sum += balance[row];
+      values[row] = static_cast<float>(rate * balance[row]);
+      guess[row] = static_cast<float>(increment[row]);
+    }
+    return sum;
   }));
-  ScalarField product = scratch_.lend<double>();
-  solver_.multiply(increment, product);
-  const double energy = algebra_.dot(increment, product);
-  const double multiple = energy > 0 ? algebra_.dot(increment, balance) / (energy * inputs.step) : 0;
-  algebra_.combine(1 / inputs.step, balance, -multiple, product, balance);
+  const double tolerance = std::max(inputs.reduction * single.norm(values), inputs.floor / inputs.step);
+  solver_.multiply(guess, product);
+  const std::vector<double> dots = single.dots(guess, {{{1, &product}, {1, &values}}});
+  const double multiple = dots[0] > 0 ? dots[1] / dots[0] : 0;
+  single.combine(1, values, -multiple, product, values);
   product = {};
-  const KrylovResult result = solver_.solve(balance, 0, tolerance);
-  algebra_.combine(multiple, increment, 1, balance, increment);
+  const KrylovResult result = solver_.solve(values, 0, tolerance);
+  workers.for_shares(halo_.owned(), [&](Range rows) {
+#pragma omp simd
+    for (int row = rows.begin; row < rows.end; ++row) increment[row] = multiple * guess[row] + values[row];
+  });
   // The sum of what the solve left would show as lost blood, which a Windkessel turns into an error of
   // pressure.
   algebra_.combine(1, increment, surplus / inputs.step - driven_outflow(increment), swelling_, increment);

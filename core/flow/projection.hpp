@@ -36,8 +36,7 @@ class Projection {
  private:
   /// What flows into each node and does not leave, and the outflow by opening.
   std::vector<double> find_balance(const Inputs& inputs, const FlowState& state, ScalarField& balance) const;
-  /// Spoils `balance`.
-  KrylovResult solve_increment(const Inputs& inputs, ScalarField& balance, ScalarField& increment);
+  KrylovResult solve_increment(const Inputs& inputs, const ScalarField& balance, ScalarField& increment);
   /// The outflow through the openings that a pressure increment causes in unit time.
   double driven_outflow(const ScalarField& increment) const;
   void add_unit_field(int opening, double rise, ScalarField& pressure) const;

@@ -1,5 +1,7 @@
 #include "core/flow/wall_gauge.hpp"
 
+#include <numeric>
+
 namespace vibflow {
 
 namespace {
@@ -11,7 +13,11 @@ constexpr float far_depth = 3.5F;
 }  // namespace
 
 WallGauge::WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod method, Workers& workers)
-    : solver_(solver), domain_(solver.operators().domain), workers_(workers), method_(method) {
+    : solver_(solver),
+      domain_(solver.operators().domain),
+      workers_(workers),
+      method_(method),
+      wall_flux_(solver, workers) {
   std::vector<Probe> on_wall(whole.surface.points.size());
   workers.for_each(static_cast<int>(on_wall.size()), [&](int point) {
     on_wall[point] =
@@ -27,6 +33,18 @@ WallGauge::WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod metho
     if (method == WallMethod::diffuse)
       inner_probes_.push_back(nearest_probe(at - far_depth * normal, normal));
   }
+  // In the order of the cells, the fields are read from the cache.
+  order_.resize(probes_.size());
+  std::iota(order_.begin(), order_.end(), 0);
+  std::stable_sort(order_.begin(), order_.end(),
+                   [&](int a, int b) { return probes_[a].cell < probes_[b].cell; });
+  const auto reorder = [&](auto& items) {
+    const auto by_point = items;
+    for (std::size_t n = 0; n < items.size(); ++n) items[n] = by_point[order_[n]];
+  };
+  reorder(normals_);
+  reorder(probes_);
+  reorder(inner_probes_);
 }
 
 /// In the cell that holds the position, or else the nearest next to it. Of copies, the one whose wall it is
@@ -91,35 +109,6 @@ void WallGauge::choose_part(const WallMesh& whole, const std::vector<Probe>& pro
   }
 }
 
-VectorField WallGauge::wall_flux() {
-  VectorField flux = solver_.scratch().lend<Float4>(), smooth_flux = solver_.scratch().lend<Float4>();
-  const VectorField& velocity = solver_.predicted_velocity();
-  const std::vector<WallCell>& cells = solver_.operators().wall_cells;
-  workers_.for_shares(domain_.owned_nodes, [&](Range rows) {
-    std::fill(flux.data() + rows.begin, flux.data() + rows.end, Float4{});
-    for (const WallCell& wall : cells) {
-      const CellNodes& nodes = domain_.mesh.cells[wall.cell];
-      for (int i = 0; i < 8; ++i) {
-        if (!rows.holds(nodes[i])) continue;
-        Float4 sum{};
-#pragma GCC unroll 8
-        for (int j = 0; j < 8; ++j) sum += wall.flux[8 * i + j] * velocity[nodes[j]];
-        flux[nodes[i]] += solver_.viscosity()[wall.cell] * sum + Float4{0, 0, 0, wall.areas[i]};
-      }
-    }
-  });
-  solver_.halo().update(flux);
-  // How the wall happens to cut each voxel still shows in the nodes' values; sharing with neighbours removes
-  // that.
-  workers_.for_each(domain_.owned_nodes, [&](int node) {
-    Float4& sum = smooth_flux[node] = flux[node];
-    if (sum[3] == 0) return;
-    for (const int next : domain_.neighbours[node]) sum += next < 0 ? Float4{} : 0.5F * flux[next];
-  });
-  solver_.halo().update(smooth_flux);
-  return smooth_flux;
-}
-
 Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
   Float4 sum{};
   if (probe.cell < 0) return sum;
@@ -129,30 +118,30 @@ Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
 }
 
 void WallGauge::read(std::vector<Vec3>& stress, std::vector<double>& pressure) {
-  const VectorField fluxes = method_ == WallMethod::sharp ? wall_flux() : VectorField();
+  const VectorField fluxes = method_ == WallMethod::sharp ? wall_flux_.find() : VectorField();
   const FlowState& state = solver_.state();
   const Scales& scales = solver_.scales();
   stress.resize(probes_.size());
   pressure.resize(probes_.size());
-  workers_.for_each(static_cast<int>(probes_.size()), [&](int point) {
-    const Probe& probe = probes_[point];
+  workers_.for_each(static_cast<int>(probes_.size()), [&](int n) {
+    const Probe& probe = probes_[n];
     Float4 pull{};
     double level = 0;
     if (probe.cell >= 0) {
+#pragma GCC unroll 8
       for (int c = 0; c < 8; ++c)
         level += probe.weights[c] * state.pressure[domain_.mesh.cells[probe.cell][c]];
       if (method_ == WallMethod::sharp) {
         const Float4 flux = value_at(probe, fluxes);
         pull = flux / std::max(flux[3], 1e-12F);
       } else {
-        const Float4 near = value_at(probe, state.velocity),
-                     far = value_at(inner_probes_[point], state.velocity);
+        const Float4 near = value_at(probe, state.velocity), far = value_at(inner_probes_[n], state.velocity);
         pull = solver_.viscosity()[probe.cell] / (far_depth - near_depth) *
                (far_depth / near_depth * near - near_depth / far_depth * far);
       }
     }
-    stress[point] = scales.pressure_unit() * to_vec3(pull - dot3(pull, normals_[point]) * normals_[point]);
-    pressure[point] = scales.to_pascals(level);
+    stress[order_[n]] = scales.pressure_unit() * to_vec3(pull - dot3(pull, normals_[n]) * normals_[n]);
+    pressure[order_[n]] = scales.to_pascals(level);
   });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/flow/flow_solver.hpp"
+#include "core/flow/wall_flux.hpp"
 #include "core/geometry/wall_mesh.hpp"
 
 namespace vibflow {
@@ -13,9 +13,8 @@ struct WallPart {
 
 /// Reads shear stress and pressure at the points of the wall mesh.
 ///
-/// The sharp wall's stress is the consistent flux of the momentum equation, averaged with the shape functions
-/// over about a voxel. The diffuse wall smears two voxels of lumen, so its stress comes from a parabola
-/// through the wall and two probes further in.
+/// The sharp wall's stress is the consistent flux of the momentum equation. The diffuse wall smears two
+/// voxels of lumen, so its stress comes from a parabola through the wall and two probes further in.
 class WallGauge {
  public:
   /// Collective.
@@ -34,15 +33,15 @@ class WallGauge {
 
   Probe nearest_probe(const Vec3& position, const Vec3& normal) const;
   void choose_part(const WallMesh& whole, const std::vector<Probe>& probes);
-  /// Per node; the fourth lane holds the node's wall area.
-  VectorField wall_flux();
   Float4 value_at(const Probe& probe, const VectorField& field) const;
 
   FlowSolver& solver_;
   const Domain& domain_;
   Workers& workers_;
   WallMethod method_;
+  WallFlux wall_flux_;
   WallPart part_;
+  std::vector<int> order_;  ///< The point that each entry of the next three belongs to.
   std::vector<Float4> normals_;
   std::vector<Probe> probes_;        ///< On the wall if it is sharp, else the nearer of the two inside.
   std::vector<Probe> inner_probes_;  ///< Diffuse wall only.

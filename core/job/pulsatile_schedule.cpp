@@ -7,8 +7,13 @@ namespace vibflow {
 
 namespace {
 
-/// The automatic step: at least this many a cycle, and none beyond the trusted Courant number.
+/// The automatic step: at least this many a cycle, and none beyond the trusted Courant number. A case's own
+/// Courant limit scales both.
 constexpr double fewest_steps = 160;
+
+double step_scale(const TimeSettings& time) {
+  return time.max_courant.value_or(trusted_courant) / trusted_courant;
+}
 
 /// Second-order backward differences stay stable while a step is less than about twice the one before.
 constexpr double fastest_growth = 1.3;
@@ -95,6 +100,12 @@ class PulsatileSchedule final : public Schedule {
           "several percent. Leave the step automatic, or make it {:.2g} s or less.",
           top_courant_, period_ / static_cast<double>(fixed_steps_) * trusted_courant / top_courant_));
     }
+    if (fixed_steps_ == 0 && step_scale(settings_) > 2) {
+      summary.warnings.push_back(
+          fmt::format("With a Courant limit (max_courant) of {:g}, local WSS may be off by several percent. "
+                      "Make it {:g} or less.",
+                      *settings_.max_courant, 2 * trusted_courant));
+    }
     summary.cycles = cycles();
     summary.period = period_;
     summary.time_step = cycles() > 0 ? period_ / static_cast<double>(steps_in_last_cycle_) : last_step_;
@@ -131,10 +142,11 @@ class PulsatileSchedule final : public Schedule {
 
   double wanted_step() const {
     if (fixed_steps_ > 0) return period_ / static_cast<double>(fixed_steps_);
-    return std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
+    return step_scale(settings_) *
+           std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
   }
 
-  /// None for an automatic step, which overshoots the trusted Courant number only by what a step adds.
+  /// None for the default step, which overshoots the trusted Courant number only by what a step adds.
   double restraint_for(double step) const {
     return std::clamp(3 * (step / simulation_.step_at_courant(trusted_courant) - 1.2), 0.0, 4.0);
   }
@@ -180,7 +192,8 @@ ExpectedWork expected_pulsatile_work(const FlowProblem& problem, const GridPlan&
   // Over a cycle, the top speed averages about half its peak.
   const double automatic =
       std::max(fewest_steps, 0.5 * plan.top_speed * period / (trusted_courant * plan.voxel_size));
-  return {cycles * (time.step ? period / *time.step : automatic), cycles * time.frames_per_cycle};
+  return {cycles * (time.step ? period / *time.step : automatic / step_scale(time)),
+          cycles * time.frames_per_cycle};
 }
 
 }  // namespace vibflow

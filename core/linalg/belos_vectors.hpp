@@ -15,8 +15,9 @@ template <class Value>
 struct Column {
   struct Stored {
     NodeVector<Value>* values;
-    NodeVector<Value> loan;        ///< Empty if the values are the caller's.
-    std::optional<double> square;  ///< Of their norm, once known.
+    NodeVector<Value> loan;            ///< Empty if the values are the caller's.
+    std::optional<double> square;      ///< Of their norm, once known.
+    std::optional<double> own_square;  ///< This rank's part of that.
   };
 
   std::shared_ptr<Stored> stored;  ///< Null for zero.
@@ -27,6 +28,8 @@ template <class Value>
 class ColumnAlgebra {
  public:
   using Stored = typename Column<Value>::Stored;
+  using Term = typename VectorAlgebra<Value>::Term;
+  using Multiples = std::vector<std::pair<double, const Column<Value>*>>;
 
   ColumnAlgebra(VectorAlgebra<Value> vector_algebra, Scratch& scratch)
       : algebra(vector_algebra),
@@ -39,27 +42,48 @@ class ColumnAlgebra {
     return stored;
   }
 
-  void combine(double alpha, const Column<Value>& a, double beta, const Column<Value>& b,
-               Column<Value>& result) const {
-    const bool first = alpha != 0 && a.stored, second = beta != 0 && b.stored;
-    if (!first || !second) {
-      result = first ? Column<Value>{a.stored, alpha * a.factor}
-                     : Column<Value>{second ? b.stored : nullptr, beta * b.factor};
+  /// The sum of multiples of columns, of which any may be the result itself.
+  void sum(const Multiples& multiples, Column<Value>& result) const {
+    std::vector<Term> terms;
+    std::shared_ptr<Stored> total;
+    for (const auto& [factor, column] : multiples) {
+      if (factor == 0 || !column->stored) continue;
+      terms.push_back({factor * column->factor, column->stored->values});
+      total = column->stored;
+    }
+    if (terms.size() < 2) {
+      result = {total, terms.empty() ? 1 : terms[0].factor};
       return;
     }
+    total = nullptr;
     const bool in_place = result.stored.use_count() == 1 && result.stored->values == &result.stored->loan;
-    const std::shared_ptr<Stored> sum = in_place ? result.stored : unset();
-    algebra.combine(alpha * a.factor, *a.stored->values, beta * b.factor, *b.stored->values, *sum->values);
-    sum->square.reset();
-    result = {sum};
+    total = in_place ? result.stored : unset();
+    total->square.reset();
+    total->own_square = algebra.sum(terms, *total->values);
+    result = {total};
+  }
+
+  std::vector<double> dots(const Column<Value>& a, const Multiples& others) const {
+    std::vector<Term> terms;
+    for (const auto& [factor, column] : others) {
+      if (a.stored && column->stored)
+        terms.push_back({factor * a.factor * column->factor, column->stored->values});
+    }
+    const std::vector<double> found =
+        terms.empty() ? std::vector<double>() : algebra.dots(*a.stored->values, terms);
+    std::vector<double> all;
+    auto next = found.begin();
+    for (const auto& other : others) all.push_back(a.stored && other.second->stored ? *next++ : 0);
+    return all;
   }
 
   double dot(const Column<Value>& a, const Column<Value>& b) const {
-    if (!a.stored || !b.stored) return 0;
-    if (a.stored != b.stored) return a.factor * b.factor * algebra.dot(*a.stored->values, *b.stored->values);
-    std::optional<double>& square = a.stored->square;
-    if (!square) square = algebra.dot(*a.stored->values, *a.stored->values);
-    return a.factor * b.factor * *square;
+    if (!a.stored || a.stored != b.stored) return dots(a, {{1, &b}})[0];
+    Stored& stored = *a.stored;
+    if (!stored.square)
+      stored.square =
+          stored.own_square ? ranks::sum(*stored.own_square) : algebra.dot(*stored.values, *stored.values);
+    return a.factor * b.factor * *stored.square;
   }
 
   const VectorAlgebra<Value> algebra;
@@ -75,6 +99,7 @@ class BelosVectors final : public Belos::MultiVec<double> {
  public:
   using Base = Belos::MultiVec<double>;
   using Column = vibflow::Column<Value>;
+  using Multiples = typename ColumnAlgebra<Value>::Multiples;
   using Dense = Teuchos::SerialDenseMatrix<int, double>;
 
   BelosVectors(const ColumnAlgebra<Value>& algebra, int count) : algebra_(algebra) {
@@ -100,21 +125,30 @@ class BelosVectors final : public Belos::MultiVec<double> {
 
   void MvTimesMatAddMv(double alpha, const Base& a, const Dense& b, double beta) override {
     for_columns([&](int n, Column& own) {
-      algebra_.combine(beta, own, 0, own, own);
-      for (int k = 0; k < a.GetNumberVecs(); ++k)
-        algebra_.combine(1, own, alpha * b(k, n), column(a, k), own);
+      Multiples multiples{{beta, &own}};
+      for (int k = 0; k < a.GetNumberVecs(); ++k) multiples.emplace_back(alpha * b(k, n), &column(a, k));
+      algebra_.sum(multiples, own);
     });
   }
   void MvAddMv(double alpha, const Base& a, double beta, const Base& b) override {
-    for_columns([&](int n, Column& own) { algebra_.combine(alpha, column(a, n), beta, column(b, n), own); });
+    for_columns([&](int n, Column& own) {
+      algebra_.sum({{alpha, &column(a, n)}, {beta, &column(b, n)}}, own);
+    });
   }
   void MvScale(double alpha) override { MvAddMv(alpha, *this, 0, *this); }
   void MvScale(const std::vector<double>& alpha) override {
-    for_columns([&](int n, Column& own) { algebra_.combine(alpha[n], own, 0, own, own); });
+    for_columns([&](int n, Column& own) { algebra_.sum({{alpha[n], &own}}, own); });
   }
   void MvTransMv(double alpha, const Base& a, Dense& b) const override {
     for_columns([&](int n, Column& own) {
-      for (int k = 0; k < a.GetNumberVecs(); ++k) b(k, n) = alpha * algebra_.dot(column(a, k), own);
+      if (a.GetNumberVecs() == 1) {
+        b(0, n) = alpha * algebra_.dot(column(a, 0), own);
+        return;
+      }
+      Multiples multiples;
+      for (int k = 0; k < a.GetNumberVecs(); ++k) multiples.emplace_back(alpha, &column(a, k));
+      const std::vector<double> dots = algebra_.dots(own, multiples);
+      for (int k = 0; k < a.GetNumberVecs(); ++k) b(k, n) = dots[k];
     });
   }
   void MvDot(const Base& a, std::vector<double>& dots) const override {

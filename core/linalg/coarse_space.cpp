@@ -1,236 +1,201 @@
 #include "core/linalg/coarse_space.hpp"
 
+#include <unordered_map>
+
 #include "core/base/disjoint_sets.hpp"
-#include "core/linalg/ranks.hpp"
+#include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
 namespace {
 
-constexpr int ratio = 3;
+using Group = CoarseSpace::Group;
+using Corners = CoarseSpace::Corners;
+using Part = CoarseSpace::Part;
 
-Index3 offset_of(const Index3& node) {
-  return {node[0] % ratio, node[1] % ratio, node[2] % ratio};
+constexpr int ratio = CoarseSpace::ratio;
+
+constexpr float hat(int offset, int upper) {
+  return static_cast<float>(upper != 0 ? offset : ratio - offset) / ratio;
 }
 
-double hat(int offset, int upper) {
-  return (upper != 0 ? offset : ratio - offset) * (1.0 / ratio);
+/// The corners' shares are products of one along x and one across it.
+struct Weights {
+  constexpr Weights() {
+    for (int n = 0; n < ratio * ratio; ++n) {
+      for (int corner = 0; corner < 8; ++corner)
+        across[n][corner] = hat(n % ratio, corner >> 1 & 1) * hat(n / ratio, corner >> 2);
+      const int first = n % ratio, count = n / ratio + 1;
+      for (int node = 0; node < count; ++node) {
+        for (const int upper : {0, 1}) along[first][count - 1][4 * upper + node] = hat(first + node, upper);
+      }
+    }
+  }
+
+  alignas(32) float across[ratio * ratio][8]{};
+  /// By a group's first offset and count: the lower corners' shares in its nodes, then the upper ones'.
+  alignas(32) float along[ratio][ratio][8]{};
+};
+constexpr Weights weights;
+
+std::vector<Group> find_groups(const Domain& domain, Range nodes) {
+  std::vector<Group> groups;
+  for (int node = nodes.begin; node < nodes.end; ++node) {
+    const Index3& at = domain.mesh.nodes[node];
+    if (at[0] % ratio == 0 || node == nodes.begin || domain.neighbours[node][0] != node - 1) {
+      groups.push_back({.first = node,
+                        .along = static_cast<std::uint8_t>(at[0] % ratio),
+                        .across = static_cast<std::uint8_t>(at[1] % ratio + ratio * (at[2] % ratio))});
+    }
+    ++groups.back().count;
+  }
+  return groups;
 }
 
-double weight(const Index3& offset, int corner) {
-  return hat(offset[0], corner & 1) * hat(offset[1], corner >> 1 & 1) * hat(offset[2], corner >> 2);
+/// The corners that have a share in a node, one bit each.
+unsigned corners_of(const Index3& node) {
+  return (node[0] % ratio == 0 ? 0x55 : 0xff) & (node[1] % ratio == 0 ? 0x33 : 0xff) &
+         (node[2] % ratio == 0 ? 0x0f : 0xff);
 }
 
-Index3 parent_position(const Index3& node, int corner) {
-  return {node[0] / ratio + (corner & 1), node[1] / ratio + (corner >> 1 & 1),
-          node[2] / ratio + (corner >> 2)};
-}
-
-/// Joins the pairs (node, corner of its coarse cell) that name the same coarse node from neighbouring nodes.
-DisjointSets join_supports(const Domain& domain) {
-  DisjointSets sets(8L * domain.owned_nodes);
-  for (int node = 0; node < domain.owned_nodes; ++node) {
-    const Index3 offset = offset_of(domain.mesh.nodes[node]);
-    for (int corner = 0; corner < 8; ++corner) {
-      if (weight(offset, corner) == 0) continue;
-      for (int axis = 0; axis < 3; ++axis) {
-        const int next = domain.neighbours[node][2 * axis + 1];
-        if (next < 0 || next >= domain.owned_nodes) continue;
-        if (offset[axis] < ratio - 1) {
-          sets.join(8 * node + corner, 8 * next + corner);
-        } else if ((corner >> axis & 1) != 0) {
-          sets.join(8 * node + corner, 8 * next + corner - (1 << axis));
-        }
+/// Joins the pairs (group, corner of its cell) that name the same coarse node from neighbouring nodes.
+DisjointSets join_supports(const Domain& domain, const std::vector<Group*>& groups) {
+  std::vector<int> group_of(domain.owned_nodes);
+  for (std::size_t g = 0; g < groups.size(); ++g)
+    std::fill_n(&group_of[groups[g]->first], groups[g]->count, static_cast<int>(g));
+  DisjointSets sets(8 * groups.size());
+  std::array<int, 3> joined{};
+  for (int node = domain.owned_nodes - 1; node >= 0; --node) {
+    const int own = group_of[node];
+    // Backwards, since a group's last node has all of its corners.
+    if (node == groups[own]->first + groups[own]->count - 1) joined.fill(own);
+    const Index3& at = domain.mesh.nodes[node];
+    for (int axis = 0; axis < 3; ++axis) {
+      const int next = domain.neighbours[node][2 * axis + 1];
+      if (next < 0 || next >= domain.owned_nodes) continue;
+      const int other = group_of[next];
+      if (std::exchange(joined[axis], other) == other) continue;
+      const int lowered = at[axis] % ratio == ratio - 1 ? 1 << axis : 0;
+      for (unsigned left = corners_of(at); left != 0; left &= left - 1) {
+        const int corner = std::countr_zero(left);
+        if ((corner & lowered) == lowered) sets.join(8 * own + corner, 8 * other + corner - lowered);
       }
     }
   }
   return sets;
 }
 
-/// Sums entries by column. Columns are few and near, so each has a place by its position; copies probe on.
-class RowSum {
+/// Groups with the same lowest corner are in one cell, unless the grid forks in it.
+class CellFinder {
  public:
-  void add(int column, int place, double value) {
-    while (columns_[place] != column + 1 && columns_[place] != 0) {
-      if (++place == static_cast<int>(columns_.size())) {
-        columns_.push_back(0);
-        values_.push_back(0);
-      }
+  int find(const Corners& corners, std::vector<Corners>& cells) {
+    const auto [first, end] = by_lowest_corner_.equal_range(corners[0]);
+    for (auto known = first; known != end; ++known) {
+      Corners& cell = cells[known->second];
+      if (!std::equal(cell.begin(), cell.end(), corners.begin(),
+                      [](int a, int b) { return a < 0 || b < 0 || a == b; }))
+        continue;
+      for (int corner = 0; corner < 8; ++corner) cell[corner] = std::max(cell[corner], corners[corner]);
+      return known->second;
     }
-    columns_[place] = column + 1;
-    values_[place] += value;
-  }
-  template <class Visit>
-  void for_entries(const Visit& visit) const {
-    for (std::size_t place = 0; place < columns_.size(); ++place) {
-      if (columns_[place] != 0) visit(columns_[place] - 1, values_[place]);
-    }
-  }
-  /// Coarse nodes within four of each other get different places.
-  static int place_of(const Index3& at) { return (at[0] & 3) + 4 * (at[1] & 3) + 16 * (at[2] & 3); }
-
- private:
-  std::vector<int> columns_ = std::vector<int>(64);
-  std::vector<double> values_ = std::vector<double>(64);
-};
-
-using Parents = std::array<int, 8>;
-
-class GalerkinProduct {
- public:
-  GalerkinProduct(const PoissonMatrix& matrix, const Domain& domain, const NodeVector<Parents>& parents,
-                  int columns)
-      : matrix_(matrix), nodes_(domain.mesh.nodes), parents_(parents), position_in_terms_(columns, -1) {
-    for (int kind = 0; kind < 27; ++kind) {
-      for (int corner = 0; corner < 8; ++corner) {
-        const double share = weight({kind % 3, kind / 3 % 3, kind / 9}, corner);
-        if (share != 0) shares_[kind].emplace_back(corner, share);
-      }
-    }
-  }
-
-  /// Adds a fine row's part to the coarse rows in `range`, the first of which is at `rows`.
-  void add_row(int node, Range range, RowSum* rows) {
-    for (const auto& [corner, share] : shares_of(node)) {
-      if (!range.holds(parents_[node][corner])) continue;
-      if (terms_.empty()) interpolate_row(node);
-      RowSum& row = rows[parents_[node][corner] - range.begin];
-      for (const Term& term : terms_) row.add(term.column, term.place, share * term.value);
-    }
-    for (const Term& term : terms_) position_in_terms_[term.column] = -1;
-    terms_.clear();
+    cells.push_back(corners);
+    return by_lowest_corner_.emplace(corners[0], cells.size() - 1)->second;
   }
 
  private:
-  struct Term {
-    int column, place;
-    double value;
-  };
-  using Shares = std::vector<std::pair<int, double>>;
-
-  const Shares& shares_of(int node) const {
-    const Index3 offset = offset_of(nodes_[node]);
-    return shares_[offset[0] + 3 * offset[1] + 9 * offset[2]];
-  }
-
-  void interpolate_row(int node) {
-    double diagonal = matrix_.sinks[node];
-    matrix_.couplings.for_entries(node, [&](int column, float value) {
-      if (value == 0 || column == node) return;
-      add_entry(column, value);
-      diagonal -= value;
-    });
-    add_entry(node, diagonal);
-  }
-
-  void add_entry(int column, double value) {
-    for (const auto& [corner, share] : shares_of(column)) {
-      int& position = position_in_terms_[parents_[column][corner]];
-      if (position < 0) {
-        position = static_cast<int>(terms_.size());
-        terms_.push_back(
-            {parents_[column][corner], RowSum::place_of(parent_position(nodes_[column], corner)), 0});
-      }
-      terms_[position].value += value * share;
-    }
-  }
-
-  const PoissonMatrix& matrix_;
-  const std::vector<Index3>& nodes_;
-  const NodeVector<Parents>& parents_;
-  std::array<Shares, 27> shares_;  ///< The corners that count, for each of a node's possible offsets.
-  std::vector<Term> terms_;
-  std::vector<int> position_in_terms_;
+  std::unordered_multimap<int, int> by_lowest_corner_;
 };
 
-}  // namespace
-
-CoarseSpace::CoarseSpace(const Domain& domain) : domain_(domain) {
-  DisjointSets sets = join_supports(domain);
-  std::vector<int> numbers(8L * domain.owned_nodes, -1);
-  for (int node = 0; node < domain.owned_nodes; ++node) {
-    const Index3 offset = offset_of(domain.mesh.nodes[node]);
-    if (offset[0] == 0 || node == 0 || domain.neighbours[node][0] != node - 1)
-      groups_.push_back({node, 0, offset});
-    ++groups_.back().count;
-    for (int corner = 0; corner < 8; ++corner) {
-      if (weight(offset, corner) == 0) continue;
-      int& number = numbers[sets.root(8 * node + corner)];
-      if (number < 0) {
-        number = size();
-        positions_.push_back(parent_position(domain.mesh.nodes[node], corner));
-      }
-      groups_.back().parents[corner] = number;
-    }
+VIBFLOW_KERNEL void gather_in_cells(const float* fine, Part& part) {
+  using Int4 = std::int32_t __attribute__((vector_size(16)));
+  std::fill(part.values.begin(), part.values.end(), std::array<float, 8>{});
+  std::array<float, 8>* cells = part.values.data();
+  for (const Group& group : part.groups) {
+    // What lies past the group may be a ghost's entry that was never set.
+    const Float4 values = Int4{0, 1, 2, 3} < group.count ? load4(fine + group.first) : Float4{};
+    Float8 ends = joined(values, values) * load8(weights.along[group.along][group.count - 1]);
+    ends += __builtin_shufflevector(ends, ends, 2, 3, 0, 1, 6, 7, 4, 5);
+    ends += __builtin_shufflevector(ends, ends, 1, 0, 3, 2, 5, 4, 7, 6);
+    const Float8 by_corner = __builtin_shufflevector(ends, ends, 0, 4, 0, 4, 0, 4, 0, 4);
+    store8(cells + group.cell, load8(cells + group.cell) + by_corner * load8(weights.across[group.across]));
   }
 }
 
-DistributedRows CoarseSpace::coarsen(const PoissonMatrix& matrix, const Halo& halo, Workers& workers) const {
-  const std::vector<int> sizes = ranks::gather(std::vector{size()});
-  const int first = std::accumulate(sizes.begin(), sizes.begin() + ranks::index(), 0);
-  NodeVector<Parents> parents(halo.local());
-  for (const Group& group : groups_) {
-    for (int node = group.first; node < group.first + group.count; ++node) {
-      for (int corner = 0; corner < 8; ++corner) parents[node][corner] = first + group.parents[corner];
-    }
+VIBFLOW_KERNEL void add_from_cells(const Part& part, float* fine) {
+  const std::array<float, 8>* cells = part.values.data();
+  for (const Group& group : part.groups) {
+    const Float4 shares = sum_of_halves(load8(cells + group.cell) * load8(weights.across[group.across]));
+    const Float4 ends = shares + __builtin_shufflevector(shares, shares, 2, 3, 0, 1);
+    const float* along = weights.along[group.along][group.count - 1];
+    const Float4 values = ends[0] * load4(along) + ends[1] * load4(along + 4);
+    // Past the group's end the values are zero. They go to its last node, which saves a branch.
+#pragma GCC unroll 4
+    for (int n = 0; n < ratio; ++n) fine[group.first + std::min(n, group.count - 1)] += values[n];
   }
-  halo.update(parents);
+}
 
-  std::vector<RowSum> rows(size());
-  workers.for_shares(size(), [&](Range own) {
-    GalerkinProduct product(matrix, domain_, parents, std::accumulate(sizes.begin(), sizes.end(), 0));
-    for (int node = 0; node < domain_.owned_nodes; ++node)
-      product.add_row(node, {first + own.begin, first + own.end}, rows.data() + own.begin);
+}  // namespace
+
+double CoarseSpace::weight(const Index3& node, int corner) {
+  return hat(node[0] % ratio, corner & 1) *
+         weights.across[node[1] % ratio + ratio * (node[2] % ratio)][corner];
+}
+
+CoarseSpace::CoarseSpace(const Domain& domain, Workers& workers)
+    : workers_(workers), parts_(workers.count()) {
+  workers.run([&](int worker) {
+    parts_[worker].groups = find_groups(domain, workers.share(domain.owned_nodes, worker));
   });
+  std::vector<Group*> groups;
+  for (Part& part : parts_) {
+    for (Group& group : part.groups) groups.push_back(&group);
+  }
+  DisjointSets sets = join_supports(domain, groups);
+  std::vector<int> numbers(8 * groups.size(), -1);
+  int item = 0;
+  for (Part& part : parts_) {
+    CellFinder finder;
+    for (Group& group : part.groups) {
+      const Index3& last = domain.mesh.nodes[group.first + group.count - 1];
+      Corners corners;
+      for (int corner = 0; corner < 8; ++corner, ++item) {
+        int& number = numbers[sets.root(item)];
+        const bool counts = (corners_of(last) >> corner & 1) != 0;
+        if (counts && number < 0) {
+          number = static_cast<int>(positions_.size());
+          positions_.push_back({last[0] / ratio + (corner & 1), last[1] / ratio + (corner >> 1 & 1),
+                                last[2] / ratio + (corner >> 2)});
+        }
+        corners[corner] = counts ? number : -1;
+      }
+      group.cell = finder.find(corners, part.cells);
+    }
+    part.values.resize(part.cells.size());
+  }
+}
 
-  DistributedRows coarse{.positions = positions_};
-  for (int row = 0; row < size(); ++row) {
-    rows[row].for_entries([&](int column, double value) {
-      coarse.columns.push_back(column);
-      // At the wall, two coarse nodes may serve the same few fine ones; this keeps the matrix definite.
-      coarse.values.push_back(column == first + row ? value * (1 + 1e-9) : value);
-    });
-    coarse.starts.push_back(coarse.columns.size());
+std::vector<double> CoarseSpace::restriction(const NodeVector<float>& fine) {
+  workers_.run([&](int worker) { gather_in_cells(fine.data(), parts_[worker]); });
+  std::vector<double> coarse(positions_.size());
+  for (const Part& part : parts_) {
+    for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
+      // A corner that is missing has gathered zero.
+      for (int corner = 0; corner < 8; ++corner)
+        coarse[std::max(part.cells[cell][corner], 0)] += part.values[cell][corner];
+    }
   }
   return coarse;
 }
 
-std::pair<const CoarseSpace::Group*, const CoarseSpace::Group*> CoarseSpace::groups_starting_in(
-    Range nodes) const {
-  const auto from = [&](int node) {
-    return std::partition_point(groups_.data(), groups_.data() + groups_.size(),
-                                [&](const Group& group) { return group.first < node; });
-  };
-  return {from(nodes.begin), from(nodes.end)};
-}
-
-void CoarseSpace::add_restriction(const float* fine, double* coarse, Range nodes) const {
-  for (auto [group, end] = groups_starting_in(nodes); group != end; ++group) {
-    double ends[2] = {};
-    for (int n = 0; n < group->count; ++n) {
-      for (const int upper : {0, 1}) ends[upper] += hat(group->offset[0] + n, upper) * fine[group->first + n];
+void CoarseSpace::add_interpolation(const std::vector<double>& coarse, NodeVector<float>& fine) {
+  workers_.run([&](int worker) {
+    Part& part = parts_[worker];
+    for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
+      for (int corner = 0; corner < 8; ++corner)
+        part.values[cell][corner] = static_cast<float>(coarse[std::max(part.cells[cell][corner], 0)]);
     }
-#pragma GCC unroll 8
-    for (int corner = 0; corner < 8; ++corner) {
-      const double share = hat(group->offset[1], corner >> 1 & 1) * hat(group->offset[2], corner >> 2);
-      if (share != 0) coarse[group->parents[corner]] += share * ends[corner & 1];
-    }
-  }
-}
-
-void CoarseSpace::add_interpolation(const double* coarse, float* fine, Range nodes) const {
-  for (auto [group, end] = groups_starting_in(nodes); group != end; ++group) {
-    double ends[2] = {};
-#pragma GCC unroll 8
-    for (int corner = 0; corner < 8; ++corner) {
-      ends[corner & 1] += hat(group->offset[1], corner >> 1 & 1) * hat(group->offset[2], corner >> 2) *
-                          coarse[group->parents[corner]];
-    }
-    for (int n = 0; n < group->count; ++n) {
-      const int offset = group->offset[0] + n;
-      fine[group->first + n] += static_cast<float>(hat(offset, 0) * ends[0] + hat(offset, 1) * ends[1]);
-    }
-  }
+    add_from_cells(part, fine.data());
+  });
 }
 
 }  // namespace vibflow

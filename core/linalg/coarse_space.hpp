@@ -1,38 +1,52 @@
 #pragma once
 
-#include "core/linalg/halo.hpp"
-#include "core/linalg/multigrid.hpp"
-#include "core/linalg/poisson_matrix.hpp"
+#include "core/base/workers.hpp"
+#include "core/grid/domain.hpp"
+#include "core/linalg/node_vector.hpp"
 
 namespace vibflow {
 
-/// Trilinear interpolation from a lattice three times as coarse. Like the fine grid, it has a copy of a node
-/// for each separate piece of lumen round it. Each rank has its own copies too, so transfers need no
+/// Trilinear interpolation from a lattice `ratio` times as coarse. Like the fine grid, it has a copy of a
+/// node for each separate piece of lumen round it. Each rank has its own copies too, so transfers need no
 /// messages.
 class CoarseSpace {
  public:
-  explicit CoarseSpace(const Domain& domain);
+  static constexpr int ratio = 4;
 
-  int size() const { return static_cast<int>(positions_.size()); }
-  /// The Galerkin product of the interpolation and the matrix. Collective.
-  DistributedRows coarsen(const PoissonMatrix& matrix, const Halo& halo, Workers& workers) const;
+  CoarseSpace(const Domain& domain, Workers& workers);
 
-  void add_restriction(const float* fine, double* coarse, Range nodes) const;
-  void add_interpolation(const double* coarse, float* fine, Range nodes) const;
+  std::vector<double> restriction(const NodeVector<float>& fine);
+  void add_interpolation(const std::vector<double>& coarse, NodeVector<float>& fine);
 
- private:
-  /// Consecutive nodes along x that have the same eight coarse nodes round them.
+  /// The share of a cell's corner in a fine node, given by its place in the lattice.
+  static double weight(const Index3& node, int corner);
+
+  /// A cell's coarse nodes; -1 for one that has no share in any of its fine nodes.
+  using Corners = std::array<int, 8>;
+
+  /// Consecutive nodes along x in one coarse cell.
   struct Group {
     int first = 0;
-    int count = 0;
-    Index3 offset{};  ///< Of the first node from the coarse cell's lowest corner.
-    std::array<int, 8> parents{};
+    int cell = 0;
+    std::uint8_t count = 0;
+    std::uint8_t along = 0;   ///< The first node's offset from the cell's lowest corner, in x.
+    std::uint8_t across = 0;  ///< In y, plus `ratio` times that in z.
   };
 
-  std::pair<const Group*, const Group*> groups_starting_in(Range nodes) const;
+  /// One thread's nodes.
+  struct Part {
+    std::vector<Group> groups;
+    std::vector<Corners> cells;
+    std::vector<std::array<float, 8>> values;  ///< At the cells' corners, during a transfer.
+  };
 
-  const Domain& domain_;
-  std::vector<Group> groups_;
+  const std::vector<Part>& parts() const { return parts_; }
+  /// Of the coarse nodes, in their own lattice.
+  const std::vector<Index3>& positions() const { return positions_; }
+
+ private:
+  Workers& workers_;
+  std::vector<Part> parts_;
   std::vector<Index3> positions_;
 };
 

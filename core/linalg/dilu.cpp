@@ -1,115 +1,124 @@
 #include "core/linalg/dilu.hpp"
 
+#include "core/linalg/row_products.hpp"
+
 namespace vibflow {
 
 namespace {
 
 using Pivot = DiagonalIlu::Pivot;
+using Factors = DiagonalIlu::Factors;
 
 /// The share of a row's fill that goes to the diagonal. All of it would make the factors exact for constants.
 constexpr float compensation = 0.82F;
 /// A sweep grows without bound where the pivot is much less than the entries that it divides.
 constexpr float least_dominance = 0.85F;
 
-struct Sums {
-  float plain, absolute;
-};
-
-/// Of a row's entries before (Direction -1) or after (+1) its centre.
-template <int Direction>
-Sums half_sums(const float* values) {
-  const float* lines = values + (Direction < 0 ? 0 : slots::centre + 2);
-  const Float4 groups[4] = {load4(lines),
-                            load4(lines + 4),
-                            load4(lines + 8),
-                            {values[slots::centre + Direction], values[slots::along(0, 2 * Direction)],
-                             values[slots::along(1, 2 * Direction)], values[slots::along(2, 2 * Direction)]}};
-  Float4 plain{}, absolute{};
-#pragma GCC unroll 4
-  for (const Float4 group : groups) {
-    plain += group;
-    absolute += group < 0 ? -group : group;
-  }
-  return {sum3(plain) + plain[3], sum3(absolute) + absolute[3]};
+/// Sums of neighbouring lanes, within each half: two of the first vector's, then two of the second's.
+Float8 pair_sums(Float8 a, Float8 b) {
+  return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
+         __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
 }
 
-VIBFLOW_KERNEL void factor_rows(const ScalarMatrix& matrix, Range rows, Pivot* pivots, float* fill) {
-  float previous = 0;
+Float4 lane_sums(Float8 a, Float8 b, Float8 c, Float8 d) {
+  return sum_of_halves(pair_sums(pair_sums(a, b), pair_sums(c, d)));
+}
+
+Float8 absolute(Float8 values) {
+  return (Float8)((Bits8)values & 0x7fffffff);
+}
+
+VIBFLOW_KERNEL void factor_rows(const ScalarMatrix& matrix, Range rows, Factors& factors, float* fill) {
+  Packed16 *lower_rows = factors.lower.data(), *upper_rows = factors.upper.data();
+  Pivot* pivots = factors.pivots.data();
+  float* diagonal = factors.diagonal.data();
+  float previous = fill[rows.begin - 1], before_previous = fill[rows.begin - 2];
   for (int row = rows.begin; row < rows.end; ++row) {
     const StencilPattern::Offsets& offsets = matrix.pattern().offsets(row);
-    const float* values = matrix.row(row).data();
-    Float4 lines{};
-#pragma GCC unroll 4
-    for (long line = 0; line < 4; ++line)
-      lines += load4(values + 3 * line) * load4(fill + row + offsets.lines[line]);
-    float pivot = values[slots::centre] - sum3(lines);
-#pragma GCC unroll 3
-    for (int side = 4; side >= 0; side -= 2)
-      pivot -= values[slots::near + side] * fill[row + offsets.far[side]];
-    const Sums lower = half_sums<-1>(values), upper = half_sums<1>(values);
-    const float least = std::max(least_dominance * std::max(lower.absolute, upper.absolute),
-                                 std::max(std::abs(lower.plain), std::abs(upper.plain)));
-    pivot = std::max(pivot - values[slots::centre - 1] * previous, least);
-    pivots[row] = {pivot, 1 / pivot};
-    fill[row] = previous = compensation * upper.plain / pivot;
+    const StencilRow& values = matrix.row(row);
+    const HalfRow<-1> lower(values);
+    const HalfRow<1> upper(values);
+    const Packed16 low(lower.first, lower.second), up(upper.first, upper.second);
+    const Float8 lost = ((lower.first - low.first()) + (lower.second - low.second())) +
+                        ((upper.first - up.first()) + (upper.second - up.second()));
+    const Float4 sums = lane_sums(low.first() + low.second(), up.first() + up.second(),
+                                  absolute(low.first()) + absolute(low.second()),
+                                  absolute(up.first()) + absolute(up.second()));
+    const auto line_fill = [&](int line) { return load4(fill + row + offsets.lines[line]); };
+    const Float8 filled =
+        low.first() * joined(line_fill(0), line_fill(1)) + low.second() * joined(line_fill(2), line_fill(3));
+    const Float4 more = lane_sums(lost, filled * Float8{1, 1, 1, 0, 1, 1, 1, 0}, lost, lost);
+
+    const float centre = values[slots::centre] + more[0];
+    const float far = values[slots::along(1, -2)] * fill[row + offsets.far[2]] +
+                      values[slots::along(2, -2)] * fill[row + offsets.far[4]];
+    const float least = std::max(least_dominance * std::max(sums[2], sums[3]),
+                                 std::max(std::abs(sums[0]), std::abs(sums[1])));
+    const float pivot = std::max(centre - more[1] - far - values[slots::along(0, -2)] * before_previous -
+                                     values[slots::centre - 1] * previous,
+                                 least);
+    const float inverse = 1 / pivot;
+    before_previous = std::exchange(previous, compensation * sums[1] * inverse);
+    fill[row] = previous;
+    lower_rows[row] = low;
+    upper_rows[row] = up;
+    pivots[row] = {pivot, inverse};
+    diagonal[row] = centre;
   }
 }
 
 /// Solves with P + L (Direction -1) or P + U (+1) into `x`. Tells `use` of each row, its value, and the one
 /// that `x` held before.
 template <int Direction, class Use>
-void sweep(const ScalarMatrix& matrix, Range rows, const Pivot* pivots, Float4* x, const Float4* rhs,
-           const Use& use) {
-  // The nearest row was just computed. It stays in a register, one operation away from the next.
-  Float4 previous{};
-  const int end = Direction < 0 ? rows.end : rows.begin - 1;
-  for (int row = Direction < 0 ? rows.begin : rows.end - 1; row != end; row -= Direction) {
-    const StencilPattern::Offsets& offsets = matrix.pattern().offsets(row);
-    const float* values = matrix.row(row).data();
-    Float4 sums[2] = {rhs[row], {}};
-#pragma GCC unroll 4
-    for (long distance = 4; distance > 0; --distance) {
-      const long line = 4 + Direction * distance;
-      sums[distance % 2] -= line_product(values + 3 * line, x + row + offsets.lines[line]);
-    }
-#pragma GCC unroll 3
-    for (int axis = 2; axis >= 0; --axis) {
-      const int slot = slots::along(axis, 2 * Direction);
-      sums[axis % 2] -= values[slot] * x[row + offsets.far[slot - slots::near]];
-    }
+void sweep(const Factors& factors, Range rows, Float4* x, const Float4* rhs, const Use& use) {
+  using Half = HalfRow<Direction>;
+  const Packed16* halves = Direction < 0 ? factors.lower.data() : factors.upper.data();
+  const Pivot* pivots = factors.pivots.data();
+  const StencilPattern::Table table = factors.pattern.table();
+  const int first = Direction < 0 ? rows.begin : rows.end - 1,
+            end = Direction < 0 ? rows.end : rows.begin - 1;
+  // The nearest rows were just computed. They stay in registers, one operation away from the next.
+  Float4 previous = x[first + Direction], before_previous = x[first + 2 * Direction];
+  for (long row = first; row != end; row -= Direction) {
+    const Half half(halves[row].first(), halves[row].second());
     const float inverse = pivots[row].inverse;
+    const Float8 along = spread<Half::next_lane, Half::beyond_lane>(half.second) * inverse;
+    const Float4 rest = (rhs[row] - sum_of_halves(half.product_off_axis(table[row], x + row))) * inverse;
     const Float4 before = x[row];
-    x[row] = previous =
-        (sums[0] + sums[1]) * inverse - (values[slots::centre + Direction] * inverse) * previous;
+    before_previous =
+        std::exchange(previous, (rest - high_half(along) * before_previous) - low_half(along) * previous);
+    x[row] = previous;
     use(row, previous, before);
   }
 }
 
-VIBFLOW_KERNEL void transform_rows(const ScalarMatrix& matrix, Range rows, const Pivot* pivots, Float4* work,
-                                   Float4* values) {
-  sweep<-1>(matrix, rows, pivots, work, values,
-            [&](int row, Float4 s, Float4) { values[row] = pivots[row].value * s; });
+VIBFLOW_KERNEL void transform_rows(const Factors& factors, Range rows, Float4* work, Float4* values) {
+  const Pivot* pivots = factors.pivots.data();
+  sweep<-1>(factors, rows, work, values,
+            [=](long row, Float4 s, Float4) { values[row] = pivots[row].value * s; });
 }
 
-VIBFLOW_KERNEL void recover_rows(const ScalarMatrix& matrix, Range rows, const Pivot* pivots, Float4* work,
-                                 Float4* values) {
-  sweep<1>(matrix, rows, pivots, work, values, [&](int row, Float4 x, Float4) { values[row] = x; });
+VIBFLOW_KERNEL void recover_rows(const Factors& factors, Range rows, Float4* work, const Float4* y,
+                                 Float4* sum) {
+  sweep<1>(factors, rows, work, y, [=](long row, Float4 x, Float4) { sum[row] += x; });
 }
 
 /// x = (P + U)⁻¹ y, and rest = (A - P - L) x as far as it lies within the rows.
-VIBFLOW_KERNEL void start_product(const ScalarMatrix& matrix, Range rows, const Pivot* pivots, Float4* work,
-                                  const Float4* y, Float4* x, Float4* rest) {
-  sweep<1>(matrix, rows, pivots, work, y, [&](int row, Float4 value, Float4) {
+VIBFLOW_KERNEL void start_product(const Factors& factors, Range rows, Float4* work, const Float4* y,
+                                  Float4* x, Float4* rest) {
+  const Pivot* pivots = factors.pivots.data();
+  const float* diagonal = factors.diagonal.data();
+  sweep<1>(factors, rows, work, y, [=](long row, Float4 value, Float4) {
+    rest[row] = y[row] + (diagonal[row] - 2 * pivots[row].value) * value;
     x[row] = value;
-    rest[row] = y[row] + (matrix.row(row)[slots::centre] - 2 * pivots[row].value) * value;
   });
 }
 
 /// From that rest to P (x + (P + L)⁻¹ rest). `work` still holds x.
-VIBFLOW_KERNEL void finish_product(const ScalarMatrix& matrix, Range rows, const Pivot* pivots, Float4* work,
-                                   Float4* values) {
-  sweep<-1>(matrix, rows, pivots, work, values,
-            [&](int row, Float4 s, Float4 x) { values[row] = pivots[row].value * (x + s); });
+VIBFLOW_KERNEL void finish_product(const Factors& factors, Range rows, Float4* work, Float4* values) {
+  const Pivot* pivots = factors.pivots.data();
+  sweep<-1>(factors, rows, work, values,
+            [=](long row, Float4 s, Float4 x) { values[row] = pivots[row].value * (x + s); });
 }
 
 }  // namespace
@@ -119,7 +128,8 @@ DiagonalIlu::DiagonalIlu(const ScalarMatrix& matrix, const Halo& halo, Workers& 
       halo_(halo),
       workers_(workers),
       scratch_(scratch),
-      pivots_(halo.owned()),
+      factors_{matrix.pattern(), NodeVector<Packed16>(halo.owned()), NodeVector<Packed16>(halo.owned()),
+               NodeVector<Pivot>(halo.owned()), NodeVector<float>(halo.owned())},
       parts_(workers.count()) {
   workers.run([&](int worker) {
     Part& part = parts_[worker] = {workers.share(halo.owned(), worker), Vector(halo.local()),
@@ -128,31 +138,32 @@ DiagonalIlu::DiagonalIlu(const ScalarMatrix& matrix, const Halo& halo, Workers& 
       if (matrix.pattern().has_extras(row)) part.rows_with_extras.push_back(row);
 #pragma GCC unroll 33
       for (int slot = 0; slot < slots::all; ++slot) {
-        if (!part.rows.holds(matrix.pattern().column(row, slot))) part.outer_slots.emplace_back(row, slot);
+        const int column = matrix.pattern().column(row, slot);
+        if (!part.rows.holds(column)) [[unlikely]]
+          part.outer.push_back({row, slot, column});
       }
     }
   });
 }
 
-void DiagonalIlu::factor() {
-  workers_.run([&](int worker) {
-    Part& part = parts_[worker];
-    // A failed step may have left NaN here, which empty slots would pass on.
-    std::fill(&part.sweep[part.rows.begin], &part.sweep[part.rows.end], Float4{});
-    std::fill(&part.fill[part.rows.begin], &part.fill[part.rows.end], 0.0F);
-    factor_rows(matrix_, part.rows, pivots_.data(), part.fill.data());
-  });
+void DiagonalIlu::factor(int worker, Range rows, Vector& rhs) {
+  Part& part = parts_[worker];
+  if (rows.begin == rows.end) return;
+  // A failed step may have left NaN here, which empty slots would pass on. They reach three nodes ahead.
+  const int cleared = std::min(rows.end + 3, part.rows.end);
+  std::fill(&part.sweep[rows.begin], &part.sweep[cleared], Float4{});
+  std::fill(&part.fill[rows.begin], &part.fill[cleared], 0.0F);
+  factor_rows(matrix_, rows, factors_, part.fill.data());
+  transform_rows(factors_, rows, part.sweep.data(), rhs.data());
+  auto entry =
+      std::partition_point(part.outer.begin(), part.outer.end(), [&](auto& e) { return e.row < rows.begin; });
+  for (; entry != part.outer.end() && entry->row < rows.end; ++entry)
+    entry->value = rounded(matrix_.row(entry->row)[entry->slot]);
 }
 
-void DiagonalIlu::transform_rhs(Vector& values) {
+void DiagonalIlu::add_solution(const Vector& y, Vector& sum) {
   workers_.run([&](int worker) {
-    transform_rows(matrix_, parts_[worker].rows, pivots_.data(), parts_[worker].sweep.data(), values.data());
-  });
-}
-
-void DiagonalIlu::recover_solution(Vector& values) {
-  workers_.run([&](int worker) {
-    recover_rows(matrix_, parts_[worker].rows, pivots_.data(), parts_[worker].sweep.data(), values.data());
+    recover_rows(factors_, parts_[worker].rows, parts_[worker].sweep.data(), y.data(), sum.data());
   });
 }
 
@@ -160,17 +171,16 @@ void DiagonalIlu::multiply(const Vector& y, Vector& result, const AddTerms& add_
   Vector x = scratch_.lend<Float4>();
   workers_.run([&](int worker) {
     Part& part = parts_[worker];
-    start_product(matrix_, part.rows, pivots_.data(), part.sweep.data(), y.data(), x.data(), result.data());
+    start_product(factors_, part.rows, part.sweep.data(), y.data(), x.data(), result.data());
   });
   halo_.update(x);
   add_terms(x, result);
   workers_.run([&](int worker) {
     Part& part = parts_[worker];
-    for (const auto& [row, slot] : part.outer_slots)
-      result[row] += matrix_.row(row)[slot] * x[matrix_.pattern().column(row, slot)];
+    for (const Part::Outer& entry : part.outer) result[entry.row] += entry.value * x[entry.column];
     for (const int row : part.rows_with_extras)
       matrix_.for_extras(row, [&](int column, float value) { result[row] += value * x[column]; });
-    finish_product(matrix_, part.rows, pivots_.data(), part.sweep.data(), result.data());
+    finish_product(factors_, part.rows, part.sweep.data(), result.data());
   });
 }
 

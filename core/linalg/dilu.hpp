@@ -4,6 +4,7 @@
 #include "core/linalg/halo.hpp"
 #include "core/linalg/scratch.hpp"
 #include "core/linalg/stencil_matrix.hpp"
+#include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
@@ -12,6 +13,8 @@ namespace vibflow {
 ///
 /// With pivots P, and the blocks' triangles L and U, A x = b becomes P (P + L)⁻¹ A (P + U)⁻¹ y = P (P + L)⁻¹
 /// b. A product with that matrix takes the two sweeps and no product with A (Eisenstat 1981).
+///
+/// It keeps its own copy of A, rounded by up to 0.4% but with the same row sums. So it suits corrections.
 class DiagonalIlu {
  public:
   using Vector = NodeVector<Float4>;
@@ -20,16 +23,22 @@ class DiagonalIlu {
 
   DiagonalIlu(const ScalarMatrix& matrix, const Halo& halo, Workers& workers, Scratch& scratch);
 
-  void factor();
-  /// From b to the right-hand side for y.
-  void transform_rhs(Vector& values);
+  /// Takes in rows of the matrix, which after that need keep only their extras, and turns their part of b
+  /// into the right-hand side for y. Each thread must go through its share in order.
+  void factor(int worker, Range rows, Vector& rhs);
   /// Collective.
   void multiply(const Vector& y, Vector& result, const AddTerms& add_terms);
-  /// From y to x.
-  void recover_solution(Vector& values);
+  /// Adds to `sum` the x that belongs to y.
+  void add_solution(const Vector& y, Vector& sum);
 
   struct Pivot {
     float value, inverse;
+  };
+  struct Factors {
+    const StencilPattern& pattern;
+    NodeVector<Packed16> lower, upper;
+    NodeVector<Pivot> pivots;
+    NodeVector<float> diagonal;
   };
 
  private:
@@ -38,7 +47,12 @@ class DiagonalIlu {
     Range rows;
     Vector sweep;
     NodeVector<float> fill;
-    std::vector<std::pair<int, int>> outer_slots;  ///< Rows and slots whose columns are not among `rows`.
+    /// The entries whose columns are not among `rows`.
+    struct Outer {
+      int row, slot, column;
+      float value;
+    };
+    std::vector<Outer> outer;
     std::vector<int> rows_with_extras;
   };
 
@@ -46,7 +60,7 @@ class DiagonalIlu {
   const Halo& halo_;
   Workers& workers_;
   Scratch& scratch_;
-  std::vector<Pivot> pivots_;
+  Factors factors_;
   std::vector<Part> parts_;
 };
 

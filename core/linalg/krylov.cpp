@@ -134,7 +134,7 @@ KrylovResult KrylovSolver<Value>::solve(Vector& values, double reduction, double
   return result;
 }
 
-template class KrylovSolver<double>;
+template class KrylovSolver<float>;
 template class KrylovSolver<Float4>;
 
 }  // namespace vibflow

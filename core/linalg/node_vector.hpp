@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 #include <memory>
-
 #include <vector>
 
 namespace vibflow {
@@ -16,34 +16,41 @@ struct ReturnBlock {
 using Block = std::unique_ptr<void, ReturnBlock>;
 
 /// Takes memory only where it is written.
-Block zeroed_block(std::size_t count, std::size_t size);
+Block zeroed_block(std::size_t bytes);
 
 /// A value for each owned node, then each ghost node. A few zeros at both ends let the stencil kernels read
-/// four neighbours at once anywhere.
+/// the neighbours of eight nodes at once anywhere.
 template <class Value>
 class NodeVector {
  public:
-  static constexpr int padding = 4;
+  static constexpr int padding = 16;
 
   NodeVector() = default;
   /// Of zeros.
-  explicit NodeVector(int size) : NodeVector(size, zeroed_block(size + 2 * padding, sizeof(Value))) {}
+  explicit NodeVector(int size) : NodeVector(size, block_for(size)) {}
   /// Of whatever the block holds.
   NodeVector(int size, Block block) : storage_(std::move(block)), size_(size) {
+    const auto past_line = reinterpret_cast<std::uintptr_t>(storage_.get()) % cache_line;
+    data_ = reinterpret_cast<Value*>(static_cast<char*>(storage_.get()) + cache_line - past_line) + padding;
     std::fill_n(data() - padding, padding, Value{});
     std::fill_n(data() + size, padding, Value{});
   }
 
+  static Block block_for(int size) { return zeroed_block((size + 2 * padding) * sizeof(Value) + cache_line); }
+
   int size() const { return size_; }
-  Value* data() { return static_cast<Value*>(storage_.get()) + padding; }
-  const Value* data() const { return static_cast<const Value*>(storage_.get()) + padding; }
+  Value* data() { return data_; }
+  const Value* data() const { return data_; }
   Value& operator[](int node) { return data()[node]; }
   const Value& operator[](int node) const { return data()[node]; }
   void assign(const NodeVector& other) { std::copy_n(other.data(), size_, data()); }
   void clear() { std::fill_n(data(), size_, Value{}); }
 
  private:
+  static constexpr std::size_t cache_line = 64;
+
   Block storage_;
+  Value* data_ = nullptr;
   int size_ = 0;
 };
 

@@ -12,9 +12,6 @@ struct PoissonMatrix {
   std::vector<float> sinks;
 
   void multiply(const double* x, double* result, Range rows) const;
-  /// result = keep x + weight scales (rhs - A x). Without `scales` they are 1.
-  void relax(const float* x, const float* rhs, float keep, float weight, const float* scales, float* result,
-             Range rows) const;
 };
 
 }  // namespace vibflow

@@ -1,14 +1,27 @@
 #include "core/linalg/poisson_solver.hpp"
 
+#include <numbers>
+
+#include "core/linalg/coarse_matrix.hpp"
+
 namespace vibflow {
 
 namespace {
 
-/// Jacobi steps with these weights make the Chebyshev polynomial of degree 2 on [0.12, 1]. Scaled by its
-/// rows' absolute sums, the matrix has no eigenvalue above 1, and the coarse grid takes those below that
-/// range.
-constexpr float first_weight = 1.148F;
-constexpr float second_weight = 4.018F;
+/// Scaled by its rows' absolute sums, the matrix has no eigenvalue above 1. The smoother damps those down to
+/// this one, and the coarse grid takes the rest.
+constexpr double least_smoothed = 0.12;
+constexpr int smoothing_steps = 2;
+
+/// Jacobi steps with these weights make a Chebyshev polynomial.
+float smoothing_weight(int step) {
+  const double angle = std::numbers::pi * (step + 0.5) / smoothing_steps;
+  return static_cast<float>(2 / (1 + least_smoothed + (1 - least_smoothed) * std::cos(angle)));
+}
+
+/// What one solve with the rounded matrix is good for.
+constexpr double reduction_per_round = 2e-3;
+constexpr int most_rounds = 20;
 
 }  // namespace
 
@@ -18,14 +31,15 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
       halo_(halo),
       workers_(workers),
       scratch_(scratch),
-      coarse_space_(domain),
-      multigrid_(coarse_space_.coarsen(matrix, halo, workers)),
+      coarse_space_(domain, workers),
+      multigrid_(coarse_matrix(matrix, coarse_space_, domain, halo, workers)),
+      strips_(workers.count()),
       inverse_row_norms_(halo.owned()),
-      coarse_values_(workers.count(), std::vector<double>(coarse_space_.size())),
       krylov_(
           KrylovMethod::conjugate_gradients, {workers, halo.owned()}, scratch,
           [this](auto& in, auto& out) { multiply(in, out); },
           [this](auto& in, auto& out) { cycle(in, out); }) {
+  workers.run([&](int worker) { strips_[worker] = {matrix, workers.share(halo.owned(), worker)}; });
   workers.for_each(halo.owned(), [&](int row) {
     float norm = 0;
     matrix.couplings.for_entries(row, [&](int, float value) { norm += std::abs(value); });
@@ -33,47 +47,58 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
   });
 }
 
-void PoissonSolver::multiply(NodeVector<double>& x, NodeVector<double>& result) const {
+void PoissonSolver::multiply(Vector& x, Vector& result) const {
   halo_.update(x);
-  workers_.for_shares(halo_.owned(), [&](Range rows) { matrix_.multiply(x.data(), result.data(), rows); });
+  workers_.run([&](int worker) { strips_[worker].multiply(x.data(), result.data()); });
 }
 
-void PoissonSolver::cycle(const NodeVector<double>& residual, NodeVector<double>& correction) {
-  const float* scales = inverse_row_norms_.data();
-  NodeVector<float> rhs = scratch_.lend<float>(), first = scratch_.lend<float>(),
-                    second = scratch_.lend<float>();
-  const auto relax = [&](NodeVector<float>& x, float keep, float weight, const float* row_scales,
-                         NodeVector<float>& result) {
-    halo_.update(x);
-    workers_.for_shares(halo_.owned(), [&](Range rows) {
-      matrix_.relax(x.data(), rhs.data(), keep, weight, row_scales, result.data(), rows);
-    });
-  };
-  workers_.for_each(halo_.owned(), [&](int row) {
-    rhs[row] = static_cast<float>(residual[row]);
-    first[row] = first_weight * scales[row] * rhs[row];
-  });
-  relax(first, 1, second_weight, scales, second);
-  relax(second, 0, 1, nullptr, first);
-  correct_on_coarse_grid(first, second);
-  relax(second, 1, second_weight, scales, first);
-  relax(first, 1, first_weight, scales, second);
-  workers_.for_each(halo_.owned(), [&](int row) { correction[row] = second[row]; });
-}
-
-void PoissonSolver::correct_on_coarse_grid(const NodeVector<float>& residual, NodeVector<float>& x) {
-  workers_.run([&](int worker) {
-    std::vector<double>& part = coarse_values_[worker];
-    std::fill(part.begin(), part.end(), 0);
-    coarse_space_.add_restriction(residual.data(), part.data(), workers_.share(halo_.owned(), worker));
-  });
-  std::vector<double>& coarse = coarse_values_[0];
-  for (int worker = 1; worker < workers_.count(); ++worker) {
-    for (std::size_t node = 0; node < coarse.size(); ++node) coarse[node] += coarse_values_[worker][node];
+KrylovResult PoissonSolver::solve_closely(NodeVector<double>& values, double reduction) {
+  const VectorAlgebra<double> algebra{workers_, halo_.owned()};
+  NodeVector<double> rhs = scratch_.lend<double>(), residual = scratch_.lend<double>();
+  Vector correction = scratch_.lend<float>();
+  algebra.scale(1, values, rhs);
+  algebra.scale(1, values, residual);
+  algebra.zero(values);
+  const double tolerance = reduction * algebra.norm(rhs);
+  KrylovResult result;
+  for (int round = 0; !(algebra.norm(residual) <= tolerance); ++round) {
+    if (round == most_rounds) return {result.iterations, false};
+    workers_.for_each(halo_.owned(), [&](int row) { correction[row] = static_cast<float>(residual[row]); });
+    const KrylovResult part = solve(correction, reduction_per_round, 0.8 * tolerance);
+    result = {result.iterations + part.iterations, part.converged};
+    if (!part.converged) break;
+    workers_.for_each(halo_.owned(), [&](int row) { values[row] += correction[row]; });
+    halo_.update(values);
+    workers_.for_shares(halo_.owned(),
+                        [&](Range rows) { matrix_.multiply(values.data(), residual.data(), rows); });
+    algebra.combine(1, rhs, -1, residual, residual);
   }
+  return result;
+}
+
+void PoissonSolver::cycle(const Vector& residual, Vector& correction) {
+  const float* scales = inverse_row_norms_.data();
+  Vector spare = scratch_.lend<float>();
+  // Each step goes from one to the other, and their number is odd.
+  Vector *x = &spare, *other = &correction;
+  const auto relax = [&](int step) {
+    halo_.update(*x);
+    workers_.run([&, weight = smoothing_weight(step)](int worker) {
+      strips_[worker].relax(x->data(), residual.data(), weight, scales, other->data());
+    });
+    std::swap(x, other);
+  };
+  workers_.for_shares(halo_.owned(), [&, weight = smoothing_weight(0)](Range rows) {
+#pragma omp simd
+    for (int row = rows.begin; row < rows.end; ++row) spare[row] = weight * scales[row] * residual[row];
+  });
+  for (int step = 1; step < smoothing_steps; ++step) relax(step);
+  halo_.update(*x);
+  workers_.run([&](int worker) { strips_[worker].find_residual(x->data(), residual.data(), other->data()); });
+  std::vector<double> coarse = coarse_space_.restriction(*other);
   multigrid_.apply(coarse);
-  workers_.for_shares(halo_.owned(),
-                      [&](Range nodes) { coarse_space_.add_interpolation(coarse.data(), x.data(), nodes); });
+  coarse_space_.add_interpolation(coarse, *x);
+  for (int step = smoothing_steps - 1; step >= 0; --step) relax(step);
 }
 
 }  // namespace vibflow

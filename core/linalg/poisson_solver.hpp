@@ -1,28 +1,34 @@
 #pragma once
 
 #include "core/linalg/coarse_space.hpp"
+#include "core/linalg/halo.hpp"
 #include "core/linalg/krylov.hpp"
+#include "core/linalg/multigrid.hpp"
+#include "core/linalg/poisson_strips.hpp"
 
 namespace vibflow {
 
 /// Belos's conjugate gradients with a multigrid cycle that is set up once. MueLu is serial in Debian, so the
 /// finest level, which is nearly all of the work, is smoothed by our own threads, and MueLu has the rest.
+/// The iteration is in single precision, on a matrix that is rounded by up to 0.4%.
 class PoissonSolver {
  public:
+  using Vector = NodeVector<float>;
+
   PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, const Halo& halo, Workers& workers,
                 Scratch& scratch);
 
-  /// Updates the ghost entries of `x`.
-  void multiply(NodeVector<double>& x, NodeVector<double>& result) const;
-  /// As KrylovSolver::solve.
-  KrylovResult solve(NodeVector<double>& values, double reduction, double floor = 0) {
+  /// With the rounded matrix. Updates the ghost entries of `x`.
+  void multiply(Vector& x, Vector& result) const;
+  /// As KrylovSolver::solve, with the rounded matrix.
+  KrylovResult solve(Vector& values, double reduction, double floor = 0) {
     return krylov_.solve(values, reduction, floor);
   }
+  /// With the matrix itself and in double precision, by solving for what is left again and again.
+  KrylovResult solve_closely(NodeVector<double>& values, double reduction);
 
  private:
-  void cycle(const NodeVector<double>& residual, NodeVector<double>& correction);
-
-  void correct_on_coarse_grid(const NodeVector<float>& residual, NodeVector<float>& x);
+  void cycle(const Vector& residual, Vector& correction);
 
   const PoissonMatrix& matrix_;
   const Halo& halo_;
@@ -30,9 +36,9 @@ class PoissonSolver {
   Scratch& scratch_;
   CoarseSpace coarse_space_;
   Multigrid multigrid_;
-  std::vector<float> inverse_row_norms_;
-  std::vector<std::vector<double>> coarse_values_;  ///< Per thread.
-  KrylovSolver<double> krylov_;
+  std::vector<PoissonStrips> strips_;  ///< Per thread.
+  Vector inverse_row_norms_;
+  KrylovSolver<float> krylov_;
 };
 
 }  // namespace vibflow

@@ -20,7 +20,7 @@ class Scratch {
     if (shelf_.empty()) {
       // Now, since giving back must not fail.
       shelf_.reserve(++made_);
-      shelf_.push_back(zeroed_block(size_ + 2 * NodeVector<Value>::padding, sizeof(Float4)).release());
+      shelf_.push_back(NodeVector<Float4>::block_for(size_).release());
     }
     Block block(shelf_.back(), {&shelf_});
     shelf_.pop_back();

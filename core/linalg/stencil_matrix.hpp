@@ -8,7 +8,8 @@ namespace vibflow {
 
 /// Which rows a matrix stores, and where. Place 0 is that of the common row.
 struct RowPlaces {
-  explicit RowPlaces(const std::vector<bool>& stored, int rows) : of_row(rows) {
+  explicit RowPlaces(int rows) : of_row(rows) {}
+  RowPlaces(const std::vector<bool>& stored, int rows) : of_row(rows) {
     for (int row = 0; row < rows; ++row) of_row[row] = stored[row] ? count++ : 0;
   }
 
@@ -17,10 +18,11 @@ struct RowPlaces {
 };
 
 /// Values on a StencilPattern. Away from the wall all rows are alike, and are stored once.
-template <class Value, int Slots>
+template <class RowType>
 class StencilMatrix {
  public:
-  using Row = std::array<Value, Slots>;
+  using Row = RowType;
+  using Value = typename Row::value_type;
 
   /// Stored rows start as zero. The others are `common`, and must have no extras. The pattern and the places
   /// must outlive the matrix.
@@ -49,8 +51,9 @@ class StencilMatrix {
   template <class Visit>
   void for_entries(int row, const Visit& visit) const {
     const Row& values = this->row(row);
+    constexpr int count = Row{}.size();
 #pragma GCC unroll 33
-    for (int slot = 0; slot < Slots; ++slot) visit(pattern_->column(row, slot), values[slot]);
+    for (int slot = 0; slot < count; ++slot) visit(pattern_->column(row, slot), values[slot]);
     for_extras(row, visit);
   }
   template <class Visit>
@@ -67,26 +70,21 @@ class StencilMatrix {
   std::vector<Value> extras_;
 };
 
-using ScalarMatrix = StencilMatrix<float, slots::all>;
+/// Each line of slots has four places. The fourth holds a far slot, or zero.
+struct StencilRow {
+  using value_type = float;
+  static constexpr int size() { return slots::all; }
+  static constexpr int place(int slot) {
+    constexpr int line_of_far[6] = {3, 8, 0, 5, 1, 6};
+    return slot < slots::near ? slot + slot / 3 : 4 * line_of_far[slot - slots::near] + 3;
+  }
 
-/// The sum of values[slot] * x[column] over one of a row's nine lines.
-inline Float4 line_product(const float* values, const Float4* x) {
-  return values[0] * x[0] + values[1] * x[1] + values[2] * x[2];
-}
+  float operator[](int slot) const { return places[place(slot)]; }
+  float& operator[](int slot) { return places[place(slot)]; }
 
-/// One row times three vectors at once.
-inline Float4 row_product(const ScalarMatrix& matrix, int row, const Float4* x) {
-  const StencilPattern::Offsets& offsets = matrix.pattern().offsets(row);
-  const float* values = matrix.row(row).data();
-  Float4 sums[3] = {};
-#pragma GCC unroll 9
-  for (long line = 0; line < 9; ++line)
-    sums[line % 3] += line_product(values + 3 * line, x + row + offsets.lines[line]);
-#pragma GCC unroll 6
-  for (int side = 0; side < 6; ++side)
-    sums[side % 3] += values[slots::near + side] * x[row + offsets.far[side]];
-  matrix.for_extras(row, [&](int column, float value) { sums[0] += value * x[column]; });
-  return sums[0] + sums[1] + sums[2];
-}
+  std::array<float, 36> places;
+};
+
+using ScalarMatrix = StencilMatrix<StencilRow>;
 
 }  // namespace vibflow

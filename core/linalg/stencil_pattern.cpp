@@ -48,10 +48,14 @@ std::vector<Columns> claim_slots(const Domain& domain, Range rows, std::vector<E
 }
 
 /// Triangular sweeps take the slots before the centre for earlier rows, and those after it for later ones.
+/// They keep the two nodes that came last in registers.
 void evict_misordered(int row, int rows, Columns& columns, std::vector<Entry>& extras) {
   for (int slot = 0; slot < slots::all; ++slot) {
     int& column = columns[slot];
-    if (column < 0 || column >= rows || slots::is_lower(slot) == (column < row)) continue;
+    if (column < 0) continue;
+    const bool far_along_x = slot == slots::along(0, -2) || slot == slots::along(0, 2);
+    const bool in_order = column >= rows || slots::is_lower(slot) == (column < row);
+    if (far_along_x ? column == row + (slots::is_lower(slot) ? -2 : 2) : in_order) continue;
     extras.emplace_back(row, std::exchange(column, -1));
   }
 }
@@ -60,6 +64,8 @@ StencilPattern::Offsets fit_offsets(int row, const Columns& columns, std::vector
   StencilPattern::Offsets offsets{};
   for (int line = 0; line < 9; ++line) {
     bool placed = false;
+    // An empty line must not make a sweep wait for the nodes that it has just stored.
+    offsets.lines[line] = line > 4 ? -2 : 0;
     for (const int place : {1, 0, 2}) {
       const int column = columns[3 * line + place];
       if (column < 0) continue;

@@ -46,6 +46,13 @@ class StencilPattern {
 
   int rows() const { return static_cast<int>(offsets_of_row_.size()); }
   const Offsets& offsets(int row) const { return offsets_[offsets_of_row_[row]]; }
+  /// The same for a kernel, which can keep these pointers in registers.
+  struct Table {
+    const Offsets* offsets;
+    const int* of_row;
+    const Offsets& operator[](long row) const { return offsets[of_row[row]]; }
+  };
+  Table table() const { return {offsets_.data(), offsets_of_row_.data()}; }
   int offset_count() const { return static_cast<int>(offsets_.size()); }
   int column(int row, int slot) const {
     const Offsets& o = offsets(row);

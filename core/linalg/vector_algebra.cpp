@@ -1,53 +1,117 @@
 #include "core/linalg/vector_algebra.hpp"
 
+#include <array>
+#include <numeric>
+
 #include "core/linalg/ranks.hpp"
 
 namespace vibflow {
 
 namespace {
 
-VIBFLOW_KERNEL double dot_range(const double* a, const double* b, Range range) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int i = range.begin; i < range.end; ++i) sum += a[i] * b[i];
-  return sum;
+template <class Value>
+using ScalarOf = std::conditional_t<std::is_same_v<Value, double>, double, float>;
+
+/// Vectors are read side by side in blocks of this many scalars. Sums within one can be in single precision.
+constexpr int block = 128;
+
+template <class Value>
+const ScalarOf<Value>* scalars(const NodeVector<Value>& vector) {
+  return reinterpret_cast<const ScalarOf<Value>*>(vector.data());
 }
 
-VIBFLOW_KERNEL double dot_range(const Float4* a, const Float4* b, Range range) {
-  const auto *x = reinterpret_cast<const float*>(a), *y = reinterpret_cast<const float*>(b);
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (long i = 4L * range.begin; i < 4L * range.end; ++i) sum += static_cast<double>(x[i]) * y[i];
-  return sum;
+/// Calls `visit(first scalar, count)`. The count of a whole block is a constant, so that its loops unroll.
+template <class Value, class Visit>
+void for_blocks(Range nodes, const Visit& visit) {
+  constexpr long lanes = std::is_same_v<Value, Float4> ? 4 : 1;
+  long first = lanes * nodes.begin;
+  for (; first + block <= lanes * nodes.end; first += block)
+    visit(first, std::integral_constant<int, block>());
+  visit(first, static_cast<int>(lanes * nodes.end - first));
 }
 
-VIBFLOW_KERNEL void combine_range(double alpha, const double* a, double beta, const double* b, double* result,
-                                  Range range) {
-#pragma omp simd
-  for (int i = range.begin; i < range.end; ++i) result[i] = alpha * a[i] + beta * b[i];
+/// A sum of products, kept in sixteen parts.
+template <class Scalar>
+class ProductSum {
+ public:
+  template <class Count>
+  void add(const Scalar* a, const Scalar* b, Count count) {
+    if constexpr (std::is_same_v<Count, int>) {
+      for (int n = 0; n < count; ++n) parts_[0] += a[n] * b[n];
+    } else {
+#pragma omp simd simdlen(16)
+      for (int lane = 0; lane < 16; ++lane) {
+        Scalar sum = 0;
+#pragma GCC unroll 8
+        for (int n = 0; n < block; n += 16) sum += a[n + lane] * b[n + lane];
+        parts_[lane] += sum;
+      }
+    }
+  }
+  double total() const {
+    return std::accumulate(parts_.begin(), parts_.end(), 0.0);
+  }
+
+ private:
+  std::array<double, 16> parts_{};
+};
+
+template <class Value>
+VIBFLOW_KERNEL void dot_range(const NodeVector<Value>& a,
+                              std::span<const typename VectorAlgebra<Value>::Term> others, Range nodes,
+                              double* results) {
+  std::vector<ProductSum<ScalarOf<Value>>> sums(others.size());
+  for_blocks<Value>(nodes, [&](long first, auto count) {
+    for (std::size_t k = 0; k < others.size(); ++k)
+      sums[k].add(scalars(a) + first, scalars(*others[k].vector) + first, count);
+  });
+  for (std::size_t k = 0; k < others.size(); ++k) results[k] = others[k].factor * sums[k].total();
 }
 
-VIBFLOW_KERNEL void combine_range(double alpha, const Float4* a, double beta, const Float4* b, Float4* result,
-                                  Range range) {
-  const auto *x = reinterpret_cast<const float*>(a), *y = reinterpret_cast<const float*>(b);
-  auto* z = reinterpret_cast<float*>(result);
-  const auto first = static_cast<float>(alpha), second = static_cast<float>(beta);
-#pragma omp simd
-  for (long i = 4L * range.begin; i < 4L * range.end; ++i) z[i] = first * x[i] + second * y[i];
+template <class Value>
+VIBFLOW_KERNEL double sum_range(std::span<const typename VectorAlgebra<Value>::Term> terms, Range nodes,
+                                NodeVector<Value>& result) {
+  using Scalar = ScalarOf<Value>;
+  ProductSum<Scalar> square;
+  for_blocks<Value>(nodes, [&](long first, auto count) {
+    const int size = count;
+    alignas(64) Scalar sums[block];
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      const Scalar* values = scalars(*terms[k].vector) + first;
+      const auto factor = static_cast<Scalar>(terms[k].factor);
+      if (k == 0) {
+#pragma omp simd simdlen(16)
+        for (int n = 0; n < size; ++n) sums[n] = factor * values[n];
+      } else {
+#pragma omp simd simdlen(16)
+        for (int n = 0; n < size; ++n) sums[n] += factor * values[n];
+      }
+    }
+    Scalar* place = reinterpret_cast<Scalar*>(result.data()) + first;
+#pragma omp simd simdlen(16)
+    for (int n = 0; n < size; ++n) place[n] = sums[n];
+    square.add(sums, sums, count);
+  });
+  return square.total();
 }
 
 }  // namespace
 
 template <class Value>
-double VectorAlgebra<Value>::dot(const Vector& a, const Vector& b) const {
-  return ranks::sum(workers.sum(owned, [&](Range range) { return dot_range(a.data(), b.data(), range); }));
+std::vector<double> VectorAlgebra<Value>::dots(const Vector& a, std::span<const Term> others) const {
+  const std::size_t count = others.size();
+  std::vector<double> parts(count * workers.count());
+  workers.run(
+      [&](int worker) { dot_range(a, others, workers.share(owned, worker), parts.data() + count * worker); });
+  for (std::size_t n = count; n < parts.size(); ++n) parts[n % count] += parts[n];
+  parts.resize(count);
+  ranks::sum(parts.data(), count);
+  return parts;
 }
 
 template <class Value>
-void VectorAlgebra<Value>::combine(double alpha, const Vector& a, double beta, const Vector& b,
-                                   Vector& result) const {
-  workers.for_shares(
-      owned, [&](Range range) { combine_range(alpha, a.data(), beta, b.data(), result.data(), range); });
+double VectorAlgebra<Value>::sum(std::span<const Term> terms, Vector& result) const {
+  return workers.sum(owned, [&](Range nodes) { return sum_range(terms, nodes, result); });
 }
 
 template <class Value>
@@ -57,6 +121,7 @@ void VectorAlgebra<Value>::zero(Vector& result) const {
   });
 }
 
+template struct VectorAlgebra<float>;
 template struct VectorAlgebra<double>;
 template struct VectorAlgebra<Float4>;
 

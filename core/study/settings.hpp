@@ -57,6 +57,9 @@ struct TimeSettings {
   std::optional<double> period;
   std::optional<int> cycles;   ///< Unset: until one cycle repeats the last.
   std::optional<double> step;  ///< Unset: chosen by the solver.
+  /// The voxels that the fastest blood may cross in a pulsatile run's chosen step. Unset: the solver's own
+  /// limit.
+  std::optional<double> max_courant;
   int frames_per_cycle = 20;
   std::optional<int> max_steps;  ///< For a steady run that does not settle.
   bool operator==(const TimeSettings&) const = default;

@@ -36,9 +36,9 @@ void measure(double voxel_size, double bandwidth, Workers& workers) {
   const Operators operators(domain, std::vector<OpeningCondition>(2), workers);
   const Halo halo(domain.mesh.global_nodes, nodes);
   Scratch scratch(nodes);
-  const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
-  ScalarMatrix matrix(operators.pattern, all_rows, {});
-  DiagonalIlu ilu(matrix, halo, workers, scratch);
+  MomentumAssembly assembly(operators, workers);
+  DiagonalIlu ilu(assembly.matrix(), halo, workers, scratch);
+  const PoissonStrips strips(operators.laplacian, {0, nodes});
   VectorField velocity(nodes), damping(nodes), product(nodes);
   ScalarField pressure(nodes), flux(nodes);
   NodeVector<float> guess(nodes), rhs(nodes), smoothed(nodes);
@@ -54,25 +54,30 @@ void measure(double voxel_size, double bandwidth, Workers& workers) {
     fmt::print("| {} | {} | {:.0f} | {:.1f} | {:.0f}% |\n", name, nodes, bytes, 1e9 * seconds,
                100 * bytes / seconds / bandwidth);
   };
-  constexpr double row = sizeof(ScalarMatrix::Row), vector = sizeof(Float4);
-  const double indices = 8 + 1.0 * operators.pattern.offset_count() * sizeof(StencilPattern::Offsets) / nodes;
-  const double stored = row * operators.penalised_rows.count / nodes;
-  const double terms =
-      1.0 * static_cast<double>(operators.boundary_terms.size() * sizeof(BoundaryCellTerms)) / nodes;
-  report("Momentum assembly",
-         3 * row + stored + terms + sizeof(AxisNeighbours) + sizeof(CellNodes) + 2 * vector, [&] {
-           start_rows(operators, 1, 0.01F, damping, {0, nodes}, matrix);
-           add_cells(operators, velocity, viscosity, {0, nodes}, matrix);
-         });
-  report("Incomplete LU", row + indices + vector + 12, [&] { ilu.factor(); });
-  report("Preconditioned momentum product", row + 2 * (indices + 8) + 8 * vector,
+  const auto per_node = [&](std::size_t bytes) { return static_cast<double>(bytes) / nodes; };
+  constexpr double factors = 2 * sizeof(Packed16) + 12, vector = sizeof(Float4);
+  const double indices = 4 + per_node(operators.pattern.offset_count() * sizeof(StencilPattern::Offsets));
+  const double stored = 4 + per_node(sizeof(StencilRow) * operators.penalised_rows.count);
+  const double assembled = stored + per_node(operators.boundary_terms.size() * sizeof(BoundaryCellTerms)) +
+                           sizeof(AxisNeighbours) + sizeof(CellNodes) + 2 * vector;
+  const std::vector<CellTerm> no_openings;
+  const MomentumAssembly::Terms terms{1, 0.01F, velocity, damping, viscosity, no_openings};
+  report("Momentum assembly", assembled, [&] { assembly.assemble(terms, [](int, Range) {}); });
+  report("The same with incomplete LU", assembled + factors + indices + 3 * vector, [&] {
+    assembly.assemble(terms, [&](int worker, Range rows) { ilu.factor(worker, rows, product); });
+  });
+  report("Preconditioned momentum product", factors + 8 + 2 * indices + 8 * vector,
          [&] { ilu.multiply(velocity, product, [](const VectorField&, VectorField&) {}); });
-  report("Pressure product", stored + indices + 16, [&] {
+  const double derivative =
+      4 + indices + per_node(sizeof(DerivativeMatrix::Row) * operators.boundary_rows.count);
+  report("Divergence", derivative + vector + 16, [&] {
+    operators.divergence.add_dot_products(velocity.data(), flux.data(), {0, nodes});
+  });
+  report("Pressure product, double precision", stored + indices + 16, [&] {
     operators.laplacian.multiply(pressure.data(), flux.data(), {0, nodes});
   });
-  report("Pressure smoothing", stored + indices + 12, [&] {
-    operators.laplacian.relax(guess.data(), rhs.data(), 1, 1, nullptr, smoothed.data(), {0, nodes});
-  });
+  report("Pressure smoothing", per_node(strips.bytes()) + 16,
+         [&] { strips.relax(guess.data(), rhs.data(), 1, rhs.data(), smoothed.data()); });
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "core/flow/flow_solver.hpp"
 #include "core/flow/momentum_assembly.hpp"
+#include "core/linalg/row_products.hpp"
 #include "tests/support/surfaces.hpp"
 
 namespace vibflow {
@@ -39,12 +40,16 @@ TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
       field[node] = to_float4({p.x - 3 * p.z, 1, 0});
       expected[node] = to_float4({p.y + 3 * p.x, 0, 0});
     }
-    const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
-    ScalarMatrix matrix(tube.operators.pattern, all_rows, {});
-    add_cells(tube.operators, advecting, std::vector<float>(tube.domain.local_cells()), {0, nodes}, matrix);
+    MomentumAssembly assembly(tube.operators, tube.workers);
+    VectorField product(nodes);
+    assembly.assemble(
+        {0, 0, advecting, VectorField(nodes), std::vector<float>(tube.domain.local_cells()), {}},
+        [&](int, Range rows) {
+          for (int row = rows.begin; row < rows.end; ++row)
+            product[row] = row_product(assembly.matrix(), row, field.data());
+        });
     for (int row = 0; row < nodes; ++row) {
-      const Float4 error =
-          row_product(matrix, row, field.data()) - row_product(tube.operators.mass, row, expected.data());
+      const Float4 error = product[row] - row_product(tube.operators.mass, row, expected.data());
       ASSERT_LT(std::sqrt(dot3(error, error)), 1e-3) << row;
     }
   }
@@ -69,11 +74,57 @@ TEST(PoissonSolver, RecoversAKnownSolutionInFewIterations) {
   std::mt19937 random(5);
   for (int node = 0; node < halo.owned(); ++node)
     exact[node] = tube.at(node).x + std::normal_distribution()(random);
-  solver.multiply(exact, values);
-  const KrylovResult result = solver.solve(values, 0, 1e-9);
+  tube.operators.laplacian.multiply(exact.data(), values.data(), {0, halo.owned()});
+  const KrylovResult result = solver.solve_closely(values, 1e-11);
   EXPECT_TRUE(result.converged);
   EXPECT_LT(result.iterations, 60);
   for (int node = 0; node < halo.owned(); ++node) ASSERT_NEAR(values[node], exact[node], 1e-5);
+}
+
+TEST(PoissonStrips, DifferFromTheMatrixOnlyByRounding) {
+  const Tube tube({});
+  const PoissonMatrix& matrix = tube.operators.laplacian;
+  const int nodes = tube.domain.owned_nodes;
+  std::mt19937 random(7);
+  NodeVector<float> x(nodes);
+  ScalarField wide(nodes), exact(nodes);
+  for (int node = 0; node < nodes; ++node)
+    wide[node] = x[node] = std::uniform_real_distribution<float>()(random);
+  matrix.multiply(wide.data(), exact.data(), {0, nodes});
+  for (int trial = 0; trial < 10; ++trial) {
+    const int begin = static_cast<int>(random() % (nodes / 2));
+    const Range rows{begin, begin + static_cast<int>(random() % (nodes / 2))};
+    NodeVector<float> product(nodes);
+    PoissonStrips(matrix, rows).multiply(x.data(), product.data());
+    for (int row = 0; row < nodes; ++row) {
+      double size = 0;
+      matrix.couplings.for_entries(
+          row, [&](int column, float value) { size += std::abs(value * (x[column] - x[row])); });
+      ASSERT_NEAR(product[row], rows.holds(row) ? exact[row] : 0, rows.holds(row) ? 0.004 * size + 1e-6 : 0)
+          << row;
+    }
+  }
+}
+
+TEST(CoarseSpace, InterpolatesLinearFieldsExactlyAndRestrictsByTheTranspose) {
+  Tube tube({});
+  const int nodes = tube.domain.owned_nodes;
+  CoarseSpace space(tube.domain, tube.workers);
+  const Vec3 slope{1, -2, 3};
+  std::vector<double> coarse;
+  for (const Index3& at : space.positions()) coarse.push_back(CoarseSpace::ratio * dot(slope, to_vec3(at)));
+  NodeVector<float> fine(nodes), noise(nodes);
+  space.add_interpolation(coarse, fine);
+  std::mt19937 random(2);
+  double product = 0;
+  for (int node = 0; node < nodes; ++node) {
+    ASSERT_NEAR(fine[node], dot(slope, tube.at(node)), 1e-4) << node;
+    noise[node] = std::uniform_real_distribution<float>()(random);
+    product += noise[node] * fine[node];
+  }
+  EXPECT_NEAR(
+      std::inner_product(coarse.begin(), coarse.end(), space.restriction(noise).begin(), 0.0) / product, 1,
+      1e-6);
 }
 
 TEST(DiagonalIlu, LeadsToTheSolutionAcrossTheThreadsBlocks) {
@@ -86,23 +137,28 @@ TEST(DiagonalIlu, LeadsToTheSolutionAcrossTheThreadsBlocks) {
     advecting[node] = Float4{1, -2, 3, 0};
     exact[node] = to_float4({std::normal_distribution()(random), tube.at(node).y / 10, 1});
   }
-  const RowPlaces all_rows(std::vector<bool>(nodes, true), nodes);
-  ScalarMatrix matrix(tube.operators.pattern, all_rows, {});
   set_damping(tube.operators, advecting, 0.1F, {0, nodes}, damping);
-  start_rows(tube.operators, 1, 0.1F, damping, {0, nodes}, matrix);
-  add_cells(tube.operators, advecting, std::vector<float>(tube.domain.local_cells(), 1), {0, nodes}, matrix);
-  for (int row = 0; row < nodes; ++row) values[row] = row_product(matrix, row, exact.data());
-
+  MomentumAssembly assembly(tube.operators, tube.workers);
   Scratch scratch(nodes);
-  DiagonalIlu ilu(matrix, halo, tube.workers, scratch);
+  DiagonalIlu ilu(assembly.matrix(), halo, tube.workers, scratch);
   KrylovSolver<Float4> gmres(KrylovMethod::gmres, {tube.workers, nodes}, scratch, [&](auto& in, auto& out) {
     ilu.multiply(in, out, [](const VectorField&, VectorField&) {});
   });
-  ilu.factor();
-  ilu.transform_rhs(values);
-  EXPECT_TRUE(gmres.solve(values, 1e-6).converged);
-  ilu.recover_solution(values);
-  for (int node = 0; node < nodes; ++node) ASSERT_LT(norm(to_vec3(values[node] - exact[node])), 0.01) << node;
+  const std::vector<float> viscosity(tube.domain.local_cells(), 1);
+  VectorField found(nodes);
+  // The factors are rounded, so the first round leaves a hundredth, and the second a hundredth of that.
+  for (const double tolerance : {0.05, 5e-4}) {
+    assembly.assemble({1, 0.1F, advecting, damping, viscosity, {}}, [&](int worker, Range rows) {
+      for (int row = rows.begin; row < rows.end; ++row)
+        values[row] = row_product(assembly.matrix(), row, exact.data()) -
+                      row_product(assembly.matrix(), row, found.data());
+      ilu.factor(worker, rows, values);
+    });
+    EXPECT_TRUE(gmres.solve(values, 1e-5).converged);
+    ilu.add_solution(values, found);
+    for (int node = 0; node < nodes; ++node)
+      ASSERT_LT(norm(to_vec3(found[node] - exact[node])), tolerance) << node;
+  }
 }
 
 TEST(InflowProfile, WomersleysCoreIsFlatAndItsOscillationCarriesNoFlow) {

@@ -140,6 +140,7 @@ TEST(Checks, ImpossibleSettingsAreRefusedByName) {
       {Field::rows, "rows", [](Case& c) { c.grid.rows = -1; }},
       {Field::period, "needs a period", [](Case& c) { c.time.mode = TimeMode::pulsatile; }},
       {Field::period, "period_s", [&](Case& c) { pulsatile(c).period = -1; }},
+      {Field::max_courant, "max_courant", [&](Case& c) { pulsatile(c).max_courant = 100; }},
       {Field::step, "step_s", [&](Case& c) { pulsatile(c).step = 2; }},
       {Field::cycles, "cycles", [&](Case& c) { pulsatile(c).cycles = 0; }},
       {Field::heart_rate, "heart rate", [](Case& c) { c.patient.heart_rate = 0; }},

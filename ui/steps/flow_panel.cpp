@@ -183,6 +183,14 @@ void FlowPanel::add_time_rows() {
                     .dimension = Dimension::time,
                     .if_empty = "automatic"},
                    [](Case& study, int) { return &study.time.step; });
+  form_.add_number({.label = "Courant limit",
+                    .tip = "The voxels that the fastest blood may cross in an automatic step. 20 halves the "
+                           "run's time and keeps "
+                           "TAWSS; 5 sharpens single instants.",
+                    .field = Field::max_courant,
+                    .if_empty = "10",
+                    .shown = [](const Case& study, int) { return is_pulsatile(study) && !study.time.step; }},
+                   [](Case& study, int) { return &study.time.max_courant; });
   form_.add_number({.label = "Most steps",
                     .tip = "A steady run that has not settled stops here.",
                     .field = Field::max_steps,

@@ -128,11 +128,12 @@ GridSettings read_grid(const JsonInput& object) {
 }
 
 TimeSettings read_time(const JsonInput& object) {
-  object.allow_keys({"mode", "period_s", "cycles", "step_s", "frames_per_cycle", "max_steps"});
+  object.allow_keys({"mode", "period_s", "cycles", "step_s", "max_courant", "frames_per_cycle", "max_steps"});
   TimeSettings time{static_cast<TimeMode>(object["mode"].choice(words::modes))};
   take_number(object, "period_s", time.period);
   take_whole(object, "cycles", time.cycles);
   take_number(object, "step_s", time.step);
+  take_number(object, "max_courant", time.max_courant);
   take_whole(object, "frames_per_cycle", time.frames_per_cycle);
   take_whole(object, "max_steps", time.max_steps);
   return time;

@@ -106,6 +106,7 @@ Json time_part(const TimeSettings& time) {
   if (time.period) json["period_s"] = number(*time.period);
   if (time.cycles) json["cycles"] = *time.cycles;
   if (time.step) json["step_s"] = number(*time.step);
+  if (time.max_courant) json["max_courant"] = number(*time.max_courant);
   json["frames_per_cycle"] = time.frames_per_cycle;
   if (time.max_steps) json["max_steps"] = *time.max_steps;
   return json;

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/linalg/coarse_space.hpp"
+#include "core/linalg/halo.hpp"
+#include "core/linalg/multigrid.hpp"
+#include "core/linalg/poisson_matrix.hpp"
+
+namespace vibflow {
+
+/// The Galerkin product of a matrix and the space's interpolation. A row may name a column twice. Collective.
+DistributedRows coarse_matrix(const PoissonMatrix& matrix, const CoarseSpace& space, const Domain& domain,
+                              const Halo& halo, Workers& workers);
+
+}  // namespace vibflow

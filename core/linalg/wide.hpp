@@ -1,0 +1,95 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "core/base/simd.hpp"
+
+namespace vibflow {
+
+/// Eight scalars, or two Float4. The widest that AVX2 has.
+using Float8 = float __attribute__((vector_size(32)));
+using Bits8 = std::uint32_t __attribute__((vector_size(32)));
+
+inline Float8 load8(const void* values) {
+  Float8 result;
+  std::memcpy(&result, values, sizeof result);
+  return result;
+}
+
+inline void store8(void* place, Float8 values) {
+  std::memcpy(place, &values, sizeof values);
+}
+
+inline Float8 joined(Float4 low, Float4 high) {
+  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
+}
+
+inline Float4 low_half(Float8 values) {
+  return __builtin_shufflevector(values, values, 0, 1, 2, 3);
+}
+
+inline Float4 high_half(Float8 values) {
+  return __builtin_shufflevector(values, values, 4, 5, 6, 7);
+}
+
+inline Float4 sum_of_halves(Float8 values) {
+  return low_half(values) + high_half(values);
+}
+
+/// One lane in all of the low half, and another in all of the high.
+template <int Low, int High>
+Float8 spread(Float8 values) {
+  return __builtin_shufflevector(values, values, Low, Low, Low, Low, High, High, High, High);
+}
+
+/// From four lists of eight to eight vectors of four.
+inline std::array<Float4, 8> transposed(Float8 a, Float8 b, Float8 c, Float8 d) {
+  const Float8 ab[2] = {__builtin_shufflevector(a, b, 0, 8, 1, 9, 4, 12, 5, 13),
+                        __builtin_shufflevector(a, b, 2, 10, 3, 11, 6, 14, 7, 15)};
+  const Float8 cd[2] = {__builtin_shufflevector(c, d, 0, 8, 1, 9, 4, 12, 5, 13),
+                        __builtin_shufflevector(c, d, 2, 10, 3, 11, 6, 14, 7, 15)};
+  std::array<Float4, 8> result;
+#pragma GCC unroll 2
+  for (long n = 0; n < 2; ++n) {
+    const Float8 even = __builtin_shufflevector(ab[n], cd[n], 0, 1, 8, 9, 4, 5, 12, 13);
+    const Float8 odd = __builtin_shufflevector(ab[n], cd[n], 2, 3, 10, 11, 6, 7, 14, 15);
+    result[2 * n] = low_half(even);
+    result[2 * n + 1] = low_half(odd);
+    result[2 * n + 4] = high_half(even);
+    result[2 * n + 5] = high_half(odd);
+  }
+  return result;
+}
+
+/// As Packed16 would keep it.
+inline float rounded(float value) {
+  return std::bit_cast<float>((std::bit_cast<std::uint32_t>(value) + 0x8000) & 0xffff0000);
+}
+
+/// Two Float8 in the room of one, each number rounded to eight binary digits. The solvers wait for memory
+/// rather than arithmetic, and a correction that is wanted to a twentieth needs no more.
+class Packed16 {
+ public:
+  Packed16() = default;
+  Packed16(Float8 first, Float8 second) {
+    const Bits8 bits = ((as<Bits8>(first) + 0x8000) & 0xffff0000) | (as<Bits8>(second) + 0x8000) >> 16;
+    std::memcpy(bits_, &bits, sizeof bits_);
+  }
+
+  Float8 first() const { return as<Float8>(as<Bits8>(bits_) & 0xffff0000); }
+  Float8 second() const { return as<Float8>(as<Bits8>(bits_) << 16); }
+
+ private:
+  template <class To, class From>
+  static To as(const From& from) {
+    To to;
+    std::memcpy(&to, &from, sizeof to);
+    return to;
+  }
+
+  std::uint32_t bits_[8];
+};
+
+}  // namespace vibflow
