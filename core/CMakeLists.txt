@@ -21,7 +21,7 @@ vibflow_library(flow PUBLIC vibflow_linalg PRIVATE Eigen3::Eigen)
 vibflow_library(analysis PUBLIC vibflow_grid)
 
 vibflow_library(io PUBLIC vibflow_analysis
-  PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB EXPAT::EXPAT VTK::CommonDataModel VTK::IOCore VTK::IOXML
+  PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB ${DEFLATE_LIBRARY} EXPAT::EXPAT VTK::CommonDataModel VTK::IOCore VTK::IOXML
           VTK::IOXMLParser)
 
 vibflow_library(job PUBLIC vibflow_io PRIVATE vibflow_flow)

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <CLI/CLI.hpp>
 
@@ -182,6 +183,9 @@ int main(int count, char** words) {
   using namespace vibflow;
   using namespace vibflow::cli;
   catch_signals();
+  // Where malloc would get to by itself. Until then, each large block that it frees must be faulted in again.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
     return CommandLine().execute(count, words);
   } catch (const Cancelled& stop) {

@@ -9,24 +9,63 @@ namespace {
 using Item = CellBatch::Item;
 using Items = std::span<Item* const>;
 
-/// Two cells at a time, which share each read of the tensor.
-VIBFLOW_KERNEL void find_whole_cells(const ConvectionTensor& tensor, Items items) {
-  for (std::size_t first = 0; first < items.size(); first += 2) {
-    Item* const pair[2] = {items[first], items[std::min(first + 1, items.size() - 1)]};
+VIBFLOW_KERNEL void find_tetrahedral_cells(const ConvectionTensor& tensor, Items items) {
+  for (Item* item : items) {
+#pragma omp simd simdlen(16)
+    for (int n = 0; n < 64; ++n) {
+      float sums[3] = {item->viscosity * item->viscous->entries[n]};
+#pragma GCC unroll 24
+      for (int term = 0; term < 24; ++term)
+        sums[term % 3] += item->velocity[term / 3][term % 3] * tensor[term].entries[n];
+      item->matrix.entries[n] = sums[0] + sums[1] + sums[2];
+    }
+  }
+}
+
+/// The integrals of N_i N_k N_j, and of N_i N_k dN_j/dx, along one axis.
+constexpr float line_integral(int i, int j, int k, bool with_slope) {
+  if (with_slope) return (j != 0 ? 1.0F : -1.0F) / (i == k ? 3.0F : 6.0F);
+  return i == j && j == k ? 1.0F / 4 : 1.0F / 12;
+}
+
+/// Their products along x and y: by the corner of a face and the axis of its velocity, then by entry.
+struct FaceIntegrals {
+  constexpr FaceIntegrals() {
+    for (int term = 0; term < 12; ++term) {
+      for (int n = 0; n < 16; ++n) {
+        const int k = term / 3, axis = term % 3, i = n / 4, j = n % 4;
+        of[k][axis][OrderedCellMatrix::place(i, j)] =
+            line_integral(i & 1, j & 1, k & 1, axis == 0) * line_integral(i >> 1, j >> 1, k >> 1, axis == 1);
+      }
+    }
+  }
+
+  alignas(64) float of[4][3][16]{};
+};
+constexpr FaceIntegrals face_integrals;
+
+/// Sums over the lower and the upper face, and then along z.
+VIBFLOW_KERNEL void find_hexahedral_cells(Items items) {
+  for (Item* item : items) {
+    const float* viscous = item->viscous->entries.data();
 #pragma omp simd simdlen(16)
     for (int n = 0; n < 16; ++n) {
-      float sums[8];
-#pragma GCC unroll 8
-      for (int k = 0; k < 8; ++k)
-        sums[k] = pair[k / 4]->viscosity * pair[k / 4]->viscous->entries[16 * (k % 4) + n];
+      float faces[2][3] = {};
 #pragma GCC unroll 24
       for (int term = 0; term < 24; ++term) {
-#pragma GCC unroll 8
-        for (int k = 0; k < 8; ++k)
-          sums[k] += pair[k / 4]->velocity[term / 3][term % 3] * tensor[term].entries[16 * (k % 4) + n];
+        const int k = term / 3, axis = term % 3;
+        faces[k / 4][axis] += item->velocity[k][axis] * face_integrals.of[k % 4][axis][n];
       }
-#pragma GCC unroll 8
-      for (int k = 0; k < 8; ++k) pair[k / 4]->matrix.entries[16 * (k % 4) + n] = sums[k];
+#pragma GCC unroll 4
+      for (int quarter = 0; quarter < 4; ++quarter) {
+        float sum = item->viscosity * viscous[16 * quarter + n];
+#pragma GCC unroll 2
+        for (int k = 0; k < 2; ++k) {
+          sum += line_integral(quarter / 2, quarter % 2, k, false) * (faces[k][0] + faces[k][1]);
+          sum += line_integral(quarter / 2, quarter % 2, k, true) * faces[k][2];
+        }
+        item->matrix.entries[16 * quarter + n] = sum;
+      }
     }
   }
 }
@@ -66,7 +105,7 @@ VIBFLOW_KERNEL void find_cut_cells(Items items, const WeightedMoments* weighted)
     const float* viscous = item->viscous->entries.data();
 #pragma GCC unroll 8
     for (long eight = 0; eight < 8; ++eight) {
-      const long iy = eight >> 1 & 1, iz = eight >> 2, jz = eight & 1;
+      const long iy = eight & 1, iz = eight >> 2, jz = eight >> 1 & 1;
       const Float8 x = load8(&weighted->of[0][4 * iy + 16 * (iz + jz)]),
                    z = load8(&weighted->of[2][4 * iy + 16 * iz]);
       const Float4 y = load4(&weighted->of[1][4 * iy + 16 * (iz + jz)]);
@@ -104,7 +143,11 @@ void CellBatch::find(Range cells, const Float4* advecting, const float* viscosit
   }
   WeightedMoments weighted[capacity];
   weigh_moments({by_kind[1], counts[1]}, weighted);
-  find_whole_cells(operators_.whole.convection, {by_kind[0], counts[0]});
+  if (operators_.domain.mesh.element == Element::hex) {
+    find_hexahedral_cells({by_kind[0], counts[0]});
+  } else {
+    find_tetrahedral_cells(operators_.whole.convection, {by_kind[0], counts[0]});
+  }
   find_cut_cells({by_kind[1], counts[1]}, weighted);
 }
 

@@ -21,7 +21,7 @@ struct VolumeIntegrals {
 /// function's x and the trial function's x and y.
 struct alignas(32) OrderedCellMatrix {
   static constexpr int place(int i, int j) {
-    return 16 * (i >> 1) + 8 * (j >> 2) + 4 * (j >> 1 & 1) + 2 * (1 - (i & 1)) + (j & 1);
+    return 32 * (i >> 2) + 16 * (j >> 2) + 8 * (i >> 1 & 1) + 4 * (j >> 1 & 1) + 2 * (1 - (i & 1)) + (j & 1);
   }
 
   OrderedCellMatrix() = default;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/flow/correction.hpp"
 #include "core/grid/markers.hpp"
 #include "core/linalg/ranks.hpp"
 
@@ -21,16 +22,6 @@ double reduction_for(StepKind kind) {
   return kind == StepKind::accurate ? 0.05 : 0.1;
 }
 
-/// Of the order of the step squared where the flow is smooth in time, so the scheme keeps its order. It fades
-/// over about ten steps, since a wave also passes through moments of smoothness.
-float roughness_after(Float4 change, Float4 expected_change, float roughness, float most) {
-  const Float4 surprise = change - expected_change;
-  const float size = dot3(change, change) + dot3(expected_change, expected_change);
-  const float now = size > 0 ? std::min(most, 4 * dot3(surprise, surprise) / size) : 0;
-  // Left to fade for ever, it would reach the subnormal numbers, which are slow.
-  return std::max(now, roughness > 1e-6F ? 0.9F * roughness : 0);
-}
-
 }  // namespace
 
 FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowProblem& problem,
@@ -44,7 +35,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
       halo_(domain.mesh.global_nodes, domain.owned_nodes),
       scratch_(halo_.local()),
       operators_(domain, problem.openings, workers),
-      openings_(operators_, vessel, problem, scales_),
+      openings_(operators_, vessel, problem, scales_, workers),
       circuits_(vessel, problem, scales_),
       viscosity_(operators_, problem.blood, scales_, halo_, workers),
       projection_(operators_, openings_, circuits_, problem, halo_, workers, scratch_),
@@ -141,41 +132,18 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughne
   VectorField gradient = scratch_.lend<Float4>();
   projection_.nodal_gradient(state_.pressure, gradient);
   std::swap(state_.velocity, state_.earlier_velocity);
-  const auto step = static_cast<float>(1 / stencil.now);
-  const auto extrapolation = static_cast<float>(stencil.extrapolation);
-  struct Part {
-    double change = 0, size = 0;
-    float top = 0;
-    int top_node = 0;
-  };
-  std::vector<Part> parts(workers_.count());
+  const Correction correction{predicted_, gradient, operators_.lumped_mass, stencil, most_roughness};
+  std::vector<Motion> parts(workers_.count());
   workers_.run([&](int worker) {
-    const Range nodes = workers_.share(halo_.local(), worker);
-    Part part;
-    for (int node = nodes.begin; node < nodes.end; ++node) {
-      const Float4 velocity = predicted_[node] - step * (gradient[node] - pressure_gradient_[node]);
-      pressure_gradient_[node] = gradient[node];
-      const Float4 last = state_.earlier_velocity[node], change = velocity - last;
-      const Float4 before_last = std::exchange(state_.velocity[node], velocity);
-      if (extrapolation > 0)
-        state_.roughness[node] = roughness_after(change, extrapolation * (last - before_last),
-                                                 state_.roughness[node], most_roughness);
-      if (node >= halo_.owned()) continue;
-      const float volume = operators_.lumped_mass[node], square = dot3(velocity, velocity);
-      part.change += volume * dot3(change, change);
-      part.size += volume * square;
-      // Nodes outside the wall hold the field's continuation, not a speed of blood.
-      if (volume > 0.4F && square > part.top) part = {part.change, part.size, square, node};
-    }
-    parts[worker] = part;
+    parts[worker] = correct(correction, workers_.share(halo_.local(), worker), pressure_gradient_, state_);
   });
 
   double sums[2] = {};
-  for (const Part& part : parts) {
+  for (const Motion& part : parts) {
     sums[0] += part.change;
     sums[1] += part.size;
   }
-  const Part& fastest =
+  const Motion& fastest =
       *std::max_element(parts.begin(), parts.end(), [](auto& a, auto& b) { return a.top < b.top; });
   const Vec3 at = domain_.mesh.lattice.position(domain_.mesh.nodes[fastest.top_node]);
   const std::vector<double> all =

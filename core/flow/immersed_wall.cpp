@@ -6,6 +6,7 @@
 
 #include "core/grid/markers.hpp"
 #include "core/linalg/ranks.hpp"
+#include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
@@ -19,6 +20,10 @@ constexpr double regularisation = 1e-6;
 /// drift for ever. This share of the normal force is let go at each step, which leaves the job to the
 /// pressure.
 constexpr float permeability = 0.15F;
+
+/// The Cholesky factor fades quickly with distance. Its entries under this, beside a diagonal of 1, are
+/// dropped.
+constexpr float least_kept = 1e-3F;
 
 /// The node at a lattice position, or -1.
 int node_at(const Domain& domain, const Index3& index) {
@@ -44,6 +49,42 @@ std::vector<bool> moving_nodes(const Domain& domain) {
   return moving;
 }
 
+using Line = ImmersedWall::Line;
+using Lines = std::span<const Line>;
+
+/// The first two weights, each four times, and then the last two.
+std::array<Float8, 2> spread_weights(const Line& line) {
+  const Float4 weights = load4(line.weights.data());
+  return {spread<0, 1>(joined(weights, weights)), spread<2, 3>(joined(weights, weights))};
+}
+
+/// Several fields in one pass, since reading the weights is most of the cost.
+template <std::size_t Count>
+VIBFLOW_KERNEL std::array<Float4, Count> interpolated(Lines lines, std::array<const Float4*, Count> fields) {
+  Float8 sums[Count][2] = {};
+  for (const Line& line : lines) {
+    fetch_ahead_of(line);
+    const auto [first, second] = spread_weights(line);
+#pragma GCC unroll 2
+    for (std::size_t f = 0; f < Count; ++f) {
+      sums[f][0] += first * load8(fields[f] + line.first_node);
+      sums[f][1] += second * load8(fields[f] + line.first_node + 2);
+    }
+  }
+  std::array<Float4, Count> values;
+#pragma GCC unroll 2
+  for (std::size_t f = 0; f < Count; ++f) values[f] = sum_of_halves(sums[f][0] + sums[f][1]);
+  return values;
+}
+
+VIBFLOW_KERNEL void add_spread(Lines lines, Float4 strength, Float4* field) {
+  for (const Line& line : lines) {
+    // Node by node, since a wide read would wait for the last marker's writes that it overlaps.
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) (field + line.first_node)[n] += line.weights[n] * strength;
+  }
+}
+
 }  // namespace
 
 /// The Cholesky factor of this rank's block of D Dᵀ, applied to three components at once.
@@ -53,6 +94,7 @@ struct ImmersedWall::Factor {
     cholesky.setShift(regularisation);
     cholesky.compute(interpolation * interpolation.transpose());
     lower = cholesky.matrixL().nestedExpression().cast<float>();
+    lower.prune([](auto, auto, float value) { return std::abs(value) > least_kept; });
     diagonal = cholesky.vectorD().cast<float>();
     order = cholesky.permutationP().indices();
     work.resize(order.size());
@@ -92,7 +134,7 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
     const Index3 voxel = voxel_holding(marker);
     // A marker at an opening's rim may lie in no cell; the first node that it reaches then decides its rank.
     int decider = node_at(domain, voxel);
-    std::vector<Weight> row;
+    std::vector<std::pair<int, float>> row;
     for (int n = 0; n < 64 && decider < domain.owned_nodes; ++n) {
       const Index3 index{voxel[0] - 1 + n % 4, voxel[1] - 1 + n / 4 % 4, voxel[2] - 1 + n / 16};
       const int node = node_at(domain, index);
@@ -103,10 +145,15 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
       row.push_back({node, static_cast<float>(peskin_kernel(d.x) * peskin_kernel(d.y) * peskin_kernel(d.z))});
     }
     if (decider < 0 || decider >= domain.owned_nodes) continue;
-    for (const Weight& weight : row) entries.emplace_back(starts_.size() - 1, weight.node, weight.value);
+    for (const auto& [node, weight] : row) {
+      entries.emplace_back(normals_.size(), node, weight);
+      const bool fits = static_cast<int>(lines_.size()) > starts_.back() &&
+                        Range{lines_.back().first_node, lines_.back().first_node + 4}.holds(node);
+      if (!fits) lines_.push_back({node, {}});
+      lines_.back().weights[node - lines_.back().first_node] = weight;
+    }
     normals_.push_back(to_float4(normal));
-    weights_.insert(weights_.end(), row.begin(), row.end());
-    starts_.push_back(static_cast<int>(weights_.size()));
+    starts_.push_back(static_cast<int>(lines_.size()));
   }
   const int count = static_cast<int>(starts_.size()) - 1;
   Eigen::SparseMatrix<double> interpolation(count, halo.local());
@@ -121,7 +168,7 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
   spread(ones);
   std::erase_if(reached_, [&](int node) { return node < halo.owned() && spread_[node][0] == 0; });
 
-  // On one rank the factor is exact. On several it preconditions an iteration that joins their blocks.
+  // On one rank the factor suffices. On several it preconditions an iteration that joins their blocks.
   if (ranks::count() == 1) return;
   across_ranks_ = std::make_unique<KrylovSolver<Float4>>(
       KrylovMethod::conjugate_gradients, VectorAlgebra<Float4>{workers, count}, scratch_.emplace(count),
@@ -136,13 +183,8 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
 ImmersedWall::~ImmersedWall() = default;
 
 void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& acceleration) {
-  // Both fields in one pass, since reading the weights is most of the cost.
   workers_.for_each(strengths_.size(), [&](int m) {
-    Float4 slip{}, force{};
-    for (int w = starts_[m]; w < starts_[m + 1]; ++w) {
-      slip += weights_[w].value * velocity[weights_[w].node];
-      force += weights_[w].value * acceleration[weights_[w].node];
-    }
+    const auto [slip, force] = interpolated<2>(lines_of(m), {velocity.data(), acceleration.data()});
     strengths_[m] = slip + permeability * dot3(force / rate - slip, normals_[m]) * normals_[m];
   });
   if (across_ranks_) {
@@ -165,20 +207,14 @@ void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& accel
 
 void ImmersedWall::interpolate(const VectorField& field, VectorField& at_markers) const {
   workers_.for_each(strengths_.size(), [&](int marker) {
-    Float4 sum{};
-    for (int w = starts_[marker]; w < starts_[marker + 1]; ++w)
-      sum += weights_[w].value * field[weights_[w].node];
-    at_markers[marker] = sum;
+    at_markers[marker] = interpolated<1>(lines_of(marker), {field.data()})[0];
   });
 }
 
 void ImmersedWall::spread(const VectorField& at_markers) {
   for (const int node : reached_) spread_[node] = Float4{};
-  for (int marker = 0; marker < strengths_.size(); ++marker) {
-    const Float4 strength = at_markers[marker];
-    for (int w = starts_[marker]; w < starts_[marker + 1]; ++w)
-      spread_[weights_[w].node] += weights_[w].value * strength;
-  }
+  for (int marker = 0; marker < strengths_.size(); ++marker)
+    add_spread(lines_of(marker), at_markers[marker], spread_.data());
   halo_.add_to_owners(spread_);
   halo_.update(spread_);
 }

@@ -24,21 +24,26 @@ class ImmersedWall {
   /// Solves (D Dᵀ) g = -D u, and adds Dᵀ g to `velocity`, and `rate` times that to `acceleration`.
   void enforce(VectorField& velocity, float rate, VectorField& acceleration);
 
+  /// A marker's weights on four nodes that follow each other.
+  struct Line {
+    int first_node;
+    std::array<float, 4> weights;
+  };
+
  private:
+  std::span<const Line> lines_of(int marker) const {
+    return {lines_.data() + starts_[marker], lines_.data() + starts_[marker + 1]};
+  }
   void interpolate(const VectorField& field, VectorField& at_markers) const;
   /// Into `spread_`, at all local nodes.
   void spread(const VectorField& at_markers);
 
-  struct Weight {
-    int node;
-    float value;
-  };
   struct Factor;
 
   const Halo& halo_;
   Workers& workers_;
   std::vector<int> starts_{0};
-  std::vector<Weight> weights_;
+  std::vector<Line> lines_;
   std::vector<int> reached_;  ///< The nodes that a correction can change.
   std::vector<int> still_;    ///< The owned nodes of the outer rows.
   std::vector<Float4> normals_;

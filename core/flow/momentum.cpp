@@ -80,8 +80,6 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
   if (inputs.restraint > 0) restrain_sources(inputs, advecting, damping, residual);
   surface_terms_.clear();
   openings_.add_momentum_terms(state, advecting, inputs.viscosity, surface_terms_, residual);
-  std::stable_sort(surface_terms_.begin(), surface_terms_.end(),
-                   [](auto& a, auto& b) { return a.cell < b.cell; });
   openings_.add_tangential_penalty(advecting, -1, residual);
   assembly_.assemble({static_cast<float>(inputs.stencil.now), inputs.ghost_viscosity, advecting, damping,
                       inputs.viscosity, surface_terms_},

@@ -71,10 +71,10 @@ void add_plain_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, Scala
 #pragma GCC unroll 8
   for (int i = 0; i < 8; ++i) rows[i] = matrix.row(nodes[i]).places.data();
 #pragma GCC unroll 8
-  for (long eight = 0; eight < 8; ++eight) {
-    const int i = static_cast<int>(eight) & 6, j = 4 * (static_cast<int>(eight) & 1);
+  for (int eight = 0; eight < 8; ++eight) {
+    const int i = 4 * (eight >> 2) + 2 * (eight & 1), j = 4 * (eight >> 1 & 1);
     const int place = StencilRow::place(slots::between(i + 1, j));
-    const Float8 entries = load8(&cell.entries[8 * eight]);
+    const Float8 entries = load8(&cell.entries[8L * eight]);
     float *lower = rows[i] + place, *upper = rows[i + 1] + place;
     const Float8 moved = __builtin_shufflevector(entries, entries, 0, 2, 3, 3, 4, 6, 7, 7);
     store8(lower, load8(lower) + moved * Float8{0, 1, 1, 0, 0, 1, 1, 0});
@@ -176,10 +176,13 @@ RowPlaces MomentumAssembly::places_for(const std::vector<std::vector<Layer>>& la
 }
 
 void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int, Range)>& use) {
+  std::vector<std::pair<int, const CellTerm*>> surfaces;
+  for (const CellTerm& term : terms.surfaces) surfaces.emplace_back(term.cell, &term);
+  std::sort(surfaces.begin(), surfaces.end());
   workers_.run([&](int worker) {
     const Range share = workers_.share(operators_.pattern.rows(), worker);
     CellBatch batch(operators_);
-    auto surface = terms.surfaces.begin();
+    auto surface = surfaces.begin();
     Range finished{share.begin, share.begin};
     for (const Layer& layer : layers_[worker]) {
       start_rows(operators_, terms, layer.rows, matrix_);
@@ -190,9 +193,9 @@ void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int
         batch.find(cells, terms.advecting.data(), terms.viscosity.data());
         add_batch(batch, cells, operators_.domain.mesh.cells.data(), is_plain_.data(), share, matrix_);
       }
-      for (; surface != terms.surfaces.end() && surface->cell < layer.cells.end; ++surface) {
-        scatter(matrix_, operators_.domain.mesh.cells[surface->cell], share,
-                [&](float& entry, int i, int j) { entry += surface->matrix[8 * i + j]; });
+      for (; surface != surfaces.end() && surface->first < layer.cells.end; ++surface) {
+        scatter(matrix_, operators_.domain.mesh.cells[surface->first], share,
+                [&](float& entry, int i, int j) { entry += surface->second->matrix[8 * i + j]; });
       }
       use(worker, std::exchange(finished, layer.rows));
     }

@@ -20,9 +20,9 @@ class MomentumAssembly {
   struct Terms {
     float mass_factor, ghost_factor;
     const VectorField& advecting;
-    const VectorField& damping;             ///< As set_damping; the fourth lane is added to the diagonal.
-    const std::vector<float>& viscosity;    ///< Per cell.
-    const std::vector<CellTerm>& surfaces;  ///< Sorted by cell.
+    const VectorField& damping;           ///< As set_damping; the fourth lane is added to the diagonal.
+    const std::vector<float>& viscosity;  ///< Per cell.
+    const std::vector<CellTerm>& surfaces;
   };
 
   /// Each thread calls `use(worker, rows)` on its share in order. The matrix has those rows until it returns.

@@ -16,6 +16,7 @@ struct CellFlux {
   CellMatrix<Float4> normal_mass{};  ///< N_i N_j n
   Float4 normal{};
   float scatter = 0;                  ///< How far the points' normals stray from that one.
+  int first_point = 0;                ///< In the opening's lists by point.
   std::array<float, 8> prescribed{};  ///< At a flow opening: the outflow, by node.
 };
 
@@ -30,6 +31,8 @@ struct OpeningSurface {
   std::vector<CellFlux> fluxes;  ///< By cell.
   std::vector<std::pair<int, double>> node_areas;
   std::vector<float> radii, speeds;  ///< Per point of an inlet or a flow opening; speeds are outward.
+
+  int cell_count() const { return static_cast<int>(cells->size()); }
 };
 
 inline float inflow_at(const BoundaryPoint& point, Float4 velocity) {

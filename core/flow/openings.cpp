@@ -23,13 +23,34 @@ bool is_pressure_inlet(const OpeningCondition& opening) {
   return holds_pressure(opening) && opening.role == Role::inlet;
 }
 
-VIBFLOW_KERNEL void sum_prescribed_outflow(OpeningSurface& surface) {
-  const float* speed = surface.speeds.data();
-  for (std::size_t n = 0; n < surface.fluxes.size(); ++n) {
-    Float8 sum{};
-    for (const BoundaryPoint& point : (*surface.cells)[n].points)
-      sum += point.weight * *speed++ * dot3(surface.normal, point.normal) * load8(&point.shape);
-    store8(&surface.fluxes[n].prescribed, sum);
+/// The flows of the profile's steady shape, of its oscillation, and of a unit speed.
+Vec3 profile_flows(const Domain& domain, const OpeningSurface& surface, Range cells) {
+  Vec3 flows;
+  for (int n = cells.begin; n < cells.end; ++n) {
+    const OpeningCell& cell = (*surface.cells)[n];
+    if (!domain.owns_cell(cell.cell)) continue;
+    const float* radius = surface.radii.data() + surface.fluxes[n].first_point;
+    for (const BoundaryPoint& point : cell.points) {
+      flows += point.weight * dot3(point.normal, surface.normal) *
+               Vec3{surface.profile.steady_shape(*radius), surface.profile.oscillation(*radius), 1};
+      ++radius;
+    }
+  }
+  return flows;
+}
+
+VIBFLOW_KERNEL void set_speeds(OpeningSurface& surface, double steady, double oscillating, Range cells) {
+  for (int n = cells.begin; n < cells.end; ++n) {
+    Float8 outflow{};
+    int index = surface.fluxes[n].first_point;
+    for (const BoundaryPoint& point : (*surface.cells)[n].points) {
+      const double radius = surface.radii[index];
+      const auto speed = static_cast<float>(steady * surface.profile.steady_shape(radius) +
+                                            oscillating * surface.profile.oscillation(radius));
+      surface.speeds[index++] = speed;
+      outflow += point.weight * speed * dot3(surface.normal, point.normal) * load8(&point.shape);
+    }
+    store8(&surface.fluxes[n].prescribed, outflow);
   }
 }
 
@@ -45,22 +66,33 @@ VIBFLOW_KERNEL std::array<float, 8> outflow_of(const CellFlux& flux, const Vecto
   return leaving;
 }
 
-VIBFLOW_KERNEL void add_flow_terms(const Domain& domain, const OpeningSurface& surface,
-                                   const std::vector<float>& viscosity, std::vector<CellTerm>& terms,
-                                   VectorField& load) {
-  const float* speed = surface.speeds.data();
-  for (const OpeningCell& cell : *surface.cells) {
-    CellMatrix<float> upwind{};
-    Float8 pull{};
-    const float nu = viscosity[cell.cell];
-    for (const BoundaryPoint& point : cell.points) {
-      const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
-      add_mass(point, inflow, upwind);
-      pull += point.weight * *speed++ *
-              ((nitsche_penalty * nu + inflow) * load8(&point.shape) + nu * load8(&point.slope));
-    }
-    terms.push_back({cell.cell, upwind});
-    for (int c = 0; c < 8; ++c) load[domain.mesh.cells[cell.cell][c]] += pull[c] * surface.normal;
+/// Returns the load on the cell's nodes, along the opening's normal.
+VIBFLOW_KERNEL std::array<float, 8> find_flow_terms(const OpeningSurface& surface, int n, float viscosity,
+                                                    CellTerm& term) {
+  const float* speed = surface.speeds.data() + surface.fluxes[n].first_point;
+  CellMatrix<float> upwind{};
+  Float8 pull{};
+  for (const BoundaryPoint& point : (*surface.cells)[n].points) {
+    const float inflow = std::max(0.0F, -*speed * dot3(point.normal, surface.normal));
+    add_mass(point, inflow, upwind);
+    pull += point.weight * *speed++ *
+            ((nitsche_penalty * viscosity + inflow) * load8(&point.shape) + viscosity * load8(&point.slope));
+  }
+  term = {(*surface.cells)[n].cell, upwind};
+  return std::bit_cast<std::array<float, 8>>(pull);
+}
+
+void add_flow_terms(const Domain& domain, const OpeningSurface& surface, const std::vector<float>& viscosity,
+                    Workers& workers, std::vector<CellTerm>& terms, VectorField& load) {
+  const std::size_t first = terms.size();
+  terms.resize(first + surface.cell_count());
+  std::vector<std::array<float, 8>> pulls(surface.cell_count());
+  workers.for_each(surface.cell_count(), [&](int n) {
+    pulls[n] = find_flow_terms(surface, n, viscosity[(*surface.cells)[n].cell], terms[first + n]);
+  });
+  for (int n = 0; n < surface.cell_count(); ++n) {
+    for (int c = 0; c < 8; ++c)
+      load[domain.mesh.cells[(*surface.cells)[n].cell][c]] += pulls[n][c] * surface.normal;
   }
 }
 
@@ -96,9 +128,10 @@ VIBFLOW_KERNEL void damp_backflow(const Domain& domain, const OpeningSurface& su
 }
 
 VIBFLOW_KERNEL double kinetic_outflow_through(const Domain& domain, const OpeningSurface& surface,
-                                              const VectorField& velocity) {
+                                              const VectorField& velocity, Range cells) {
   double sum = 0;
-  for (const OpeningCell& cell : *surface.cells) {
+  for (int n = cells.begin; n < cells.end; ++n) {
+    const OpeningCell& cell = (*surface.cells)[n];
     if (!domain.owns_cell(cell.cell)) continue;
     for (const BoundaryPoint& point : cell.points) {
       const Float4 u = point.value_of(velocity.data(), domain.mesh.cells[cell.cell]);
@@ -111,8 +144,8 @@ VIBFLOW_KERNEL double kinetic_outflow_through(const Domain& domain, const Openin
 }  // namespace
 
 Openings::Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem,
-                   const Scales& scales)
-    : domain_(operators.domain), scales_(scales) {
+                   const Scales& scales, Workers& workers)
+    : domain_(operators.domain), scales_(scales), workers_(workers) {
   surfaces_.reserve(problem.openings.size());  // The pressure inlets refer to them.
   for (std::size_t k = 0; k < problem.openings.size(); ++k) {
     const Opening& opening = vessel.openings[k];
@@ -141,7 +174,7 @@ void Openings::measure(OpeningSurface& surface, const Vessel& vessel, int openin
   std::map<int, double> areas;
   for (const OpeningCell& cell : *surface.cells) {
     const CellNodes& nodes = domain_.mesh.cells[cell.cell];
-    surface.fluxes.emplace_back(cell);
+    surface.fluxes.emplace_back(cell).first_point = static_cast<int>(surface.radii.size());
     const Vec3 corner = lattice.position(domain_.mesh.cell_index(cell.cell));
     for (const BoundaryPoint& point : cell.points) {
       for (int c = 0; c < 8; ++c) {
@@ -168,27 +201,18 @@ void Openings::prescribe(double time) {
   for (OpeningSurface& surface : surfaces_) {
     if (surface.condition->kind != Kind::flow) continue;
     surface.profile.set_time(time);
-    double sums[3] = {};  // The flows of the steady shape, of the oscillation, and of a unit speed.
-    std::size_t n = 0;
-    for (const OpeningCell& cell : *surface.cells) {
-      for (const BoundaryPoint& point : cell.points) {
-        const double radius = surface.radii[n++];
-        const double area =
-            domain_.owns_cell(cell.cell) ? point.weight * dot3(point.normal, surface.normal) : 0;
-        sums[0] += area * surface.profile.steady_shape(radius);
-        sums[1] += area * surface.profile.oscillation(radius);
-        sums[2] += area;
-      }
-    }
+    std::vector<Vec3> parts(workers_.count());
+    workers_.run([&](int worker) {
+      parts[worker] = profile_flows(domain_, surface, workers_.share(surface.cell_count(), worker));
+    });
+    const Vec3 own = std::accumulate(parts.begin(), parts.end(), Vec3{});
+    double sums[3] = {own.x, own.y, own.z};
     ranks::sum(sums, 3);
     const double steady = (surface.condition->value.at(time) - sums[1] / sums[2]) / sums[0];
     const double outward = (surface.condition->role == Role::inlet ? -1 : 1) / scales_.flow_unit();
-    for (n = 0; n < surface.radii.size(); ++n) {
-      const double radius = surface.radii[n];
-      surface.speeds[n] = static_cast<float>(outward * (steady * surface.profile.steady_shape(radius) +
-                                                        surface.profile.oscillation(radius) / sums[2]));
-    }
-    sum_prescribed_outflow(surface);
+    workers_.for_shares(surface.cell_count(), [&](Range cells) {
+      set_speeds(surface, outward * steady, outward / sums[2], cells);
+    });
   }
 }
 
@@ -201,7 +225,8 @@ void Openings::add_momentum_terms(const FlowState& state, const VectorField& adv
                                   VectorField& load) {
   for (std::size_t k = 0; k < surfaces_.size(); ++k) {
     const OpeningSurface& surface = surfaces_[k];
-    if (surface.condition->kind == Kind::flow) add_flow_terms(domain_, surface, viscosity, terms, load);
+    if (surface.condition->kind == Kind::flow)
+      add_flow_terms(domain_, surface, viscosity, workers_, terms, load);
     if (!holds_pressure(*surface.condition)) continue;
     add_pressure_terms(domain_, surface, state.openings[k].level, state.pressure, load);
     if (!is_pressure_inlet(*surface.condition)) damp_backflow(domain_, surface, advecting, terms);
@@ -249,7 +274,10 @@ std::vector<double> Openings::integrals(const ScalarField& field) const {
 
 double Openings::kinetic_outflow(const VectorField& velocity) const {
   double sum = 0;
-  for (const OpeningSurface& surface : surfaces_) sum += kinetic_outflow_through(domain_, surface, velocity);
+  for (const OpeningSurface& surface : surfaces_)
+    sum += workers_.sum(surface.cell_count(), [&](Range cells) {
+      return kinetic_outflow_through(domain_, surface, velocity, cells);
+    });
   return ranks::sum(sum);
 }
 

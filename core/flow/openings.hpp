@@ -8,8 +8,8 @@ namespace vibflow {
 /// The terms that the openings' surfaces add to the equations. Functions that return sums are collective.
 class Openings {
  public:
-  Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem,
-           const Scales& scales);
+  Openings(const Operators& operators, const Vessel& vessel, const FlowProblem& problem, const Scales& scales,
+           Workers& workers);
 
   /// Sets the velocity on the flow openings, so that each delivers exactly its flow at this time.
   void prescribe(double time);
@@ -40,6 +40,7 @@ class Openings {
 
   const Domain& domain_;
   Scales scales_;
+  Workers& workers_;
   std::vector<OpeningSurface> surfaces_;
   std::vector<PressureInlet> pressure_inlets_;
 };

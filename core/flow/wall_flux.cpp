@@ -9,12 +9,12 @@ constexpr float noise_level = 0.08F;
 /// The shape functions and the wall mesh flatten a peak too, so the detail counts more than once.
 constexpr float sharpening = 3;
 
-VIBFLOW_KERNEL void find_flux(const FlowSolver& solver, Range rows, Float4* flux) {
-  const Float4* velocity = solver.predicted_velocity().data();
-  const Domain& domain = solver.operators().domain;
+VIBFLOW_KERNEL void find_flux(const Operators& operators, const Float4* velocity, const float* viscosities,
+                              Range rows, Float4* flux) {
+  const Domain& domain = operators.domain;
   const Range cells = domain.cells_touching(rows);
   std::fill(flux + rows.begin, flux + rows.end, Float4{});
-  for (const WallCell& wall : solver.operators().wall_cells) {
+  for (const WallCell& wall : operators.wall_cells) {
     if (!cells.holds(wall.cell)) continue;
     fetch_ahead_of(wall);
     const CellNodes nodes = domain.mesh.cells[wall.cell];
@@ -27,7 +27,7 @@ VIBFLOW_KERNEL void find_flux(const FlowSolver& solver, Range rows, Float4* flux
       y += column * components[1];
       z += column * components[2];
     }
-    const float viscosity = solver.viscosity()[wall.cell];
+    const float viscosity = viscosities[wall.cell];
     const std::array<Float4, 8> by_corner =
         transposed(viscosity * x, viscosity * y, viscosity * z, load8(&wall.areas));
 #pragma GCC unroll 8
@@ -54,10 +54,11 @@ Float4 sharpened(Float4 once, Float4 twice) {
 
 }  // namespace
 
-WallFlux::WallFlux(FlowSolver& solver, Workers& workers) : solver_(solver), workers_(workers) {
-  const Domain& domain = solver.operators().domain;
+WallFlux::WallFlux(const Operators& operators, const Halo& halo, Workers& workers, Scratch& scratch)
+    : operators_(operators), halo_(halo), workers_(workers), scratch_(scratch) {
+  const Domain& domain = operators.domain;
   std::vector<bool> on_wall(domain.local_nodes());
-  for (const WallCell& wall : solver.operators().wall_cells) {
+  for (const WallCell& wall : operators.wall_cells) {
     for (int i = 0; i < 8; ++i) {
       if (wall.areas[i] > 0) on_wall[domain.mesh.cells[wall.cell][i]] = true;
     }
@@ -67,24 +68,23 @@ WallFlux::WallFlux(FlowSolver& solver, Workers& workers) : solver_(solver), work
   }
 }
 
-VectorField WallFlux::find() {
-  const Domain& domain = solver_.operators().domain;
-  const Halo& halo = solver_.halo();
+VectorField WallFlux::find(const VectorField& velocity, const std::vector<float>& viscosity) {
+  const Domain& domain = operators_.domain;
   const auto for_wall_nodes = [&](const auto& task) {
     workers_.for_each(static_cast<int>(wall_nodes_.size()), [&](int n) { task(wall_nodes_[n]); });
   };
-  VectorField flux = solver_.scratch().lend<Float4>(), once = solver_.scratch().lend<Float4>();
+  VectorField flux = scratch_.lend<Float4>(), once = scratch_.lend<Float4>();
   workers_.for_shares(domain.owned_nodes, [&](Range rows) {
-    find_flux(solver_, rows, flux.data());
+    find_flux(operators_, velocity.data(), viscosity.data(), rows, flux.data());
     std::fill(&once[rows.begin], &once[rows.end], Float4{});
   });
-  halo.update(flux);
+  halo_.update(flux);
   for_wall_nodes([&](int node) { once[node] = shared(domain, node, flux); });
   // The shared stress on each node's own area.
   for_wall_nodes([&](int node) { flux[node] = flux[node][3] / once[node][3] * once[node]; });
-  halo.update(flux);
+  halo_.update(flux);
   for_wall_nodes([&](int node) { once[node] = sharpened(once[node], shared(domain, node, flux)); });
-  halo.update(once);
+  halo_.update(once);
   return once;
 }
 

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "core/flow/flow_solver.hpp"
+#include "core/flow/flow_state.hpp"
+#include "core/flow/operators.hpp"
+#include "core/linalg/halo.hpp"
+#include "core/linalg/scratch.hpp"
 
 namespace vibflow {
 
@@ -11,14 +14,16 @@ namespace vibflow {
 /// would take away is given back (Tukey's twicing) where it is too large to be the grid's noise.
 class WallFlux {
  public:
-  WallFlux(FlowSolver& solver, Workers& workers);
+  WallFlux(const Operators& operators, const Halo& halo, Workers& workers, Scratch& scratch);
 
   /// The fourth lane holds the area that the force is on. Collective.
-  VectorField find();
+  VectorField find(const VectorField& velocity, const std::vector<float>& viscosity);
 
  private:
-  FlowSolver& solver_;
+  const Operators& operators_;
+  const Halo& halo_;
   Workers& workers_;
+  Scratch& scratch_;
   std::vector<int> wall_nodes_;  ///< The owned ones.
 };
 

@@ -17,7 +17,7 @@ WallGauge::WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod metho
       domain_(solver.operators().domain),
       workers_(workers),
       method_(method),
-      wall_flux_(solver, workers) {
+      wall_flux_(solver.operators(), solver.halo(), workers, solver.scratch()) {
   std::vector<Probe> on_wall(whole.surface.points.size());
   workers.for_each(static_cast<int>(on_wall.size()), [&](int point) {
     on_wall[point] =
@@ -118,7 +118,9 @@ Float4 WallGauge::value_at(const Probe& probe, const VectorField& field) const {
 }
 
 void WallGauge::read(std::vector<Vec3>& stress, std::vector<double>& pressure) {
-  const VectorField fluxes = method_ == WallMethod::sharp ? wall_flux_.find() : VectorField();
+  const VectorField fluxes = method_ == WallMethod::sharp
+                                 ? wall_flux_.find(solver_.predicted_velocity(), solver_.viscosity())
+                                 : VectorField();
   const FlowState& state = solver_.state();
   const Scales& scales = solver_.scales();
   stress.resize(probes_.size());

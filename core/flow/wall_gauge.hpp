@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/flow/flow_solver.hpp"
 #include "core/flow/wall_flux.hpp"
 #include "core/geometry/wall_mesh.hpp"
 

@@ -81,10 +81,29 @@ class Slicer {
   Polygon spare_;
 };
 
+/// A flat figure meets, on average, one voxel, and one more for each that its shadows and its extents
+/// measure.
+double expected_fragments(const Surface& surface, const Lattice& lattice) {
+  double count = 0;
+  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
+    Box box;
+    for (const Vec3& corner : surface.corners(t)) box.include(corner);
+    const Vec3 shadows = surface.area_vector(t) / lattice.spacing;
+    count += 1;
+    for (int axis = 0; axis < 3; ++axis)
+      count += (std::abs(shadows[axis]) + box.size()[axis]) / lattice.spacing;
+  }
+  return count;
+}
+
 }  // namespace
 
 SlicedSurface slice_surface(const Surface& surface, const Lattice& lattice, const Progress& progress) {
   SlicedSurface sliced;
+  // Growing would copy them, and what is not used takes no memory.
+  const auto expected = static_cast<std::size_t>(1.2 * expected_fragments(surface, lattice));
+  sliced.fragments.reserve(expected);
+  sliced.vertices.reserve(4 * expected);
   Slicer slicer(sliced);
   const int count = static_cast<int>(surface.triangles.size());
   for (int t = 0; t < count; ++t) {

@@ -21,6 +21,7 @@ std::array<double, 8> shape_values(Element element, const Vec3& local) {
   std::array<double, 8> values{};
   if (element == Element::hex) {
     const double x[2] = {1 - local.x, local.x}, y[2] = {1 - local.y, local.y}, z[2] = {1 - local.z, local.z};
+#pragma GCC unroll 8
     for (int c = 0; c < 8; ++c) values[c] = x[c & 1] * y[c >> 1 & 1] * z[c >> 2];
     return values;
   }
@@ -39,6 +40,7 @@ std::array<Vec3, 8> shape_gradients(Element element, const Vec3& local) {
   if (element == Element::hex) {
     const double x[2] = {1 - local.x, local.x}, y[2] = {1 - local.y, local.y}, z[2] = {1 - local.z, local.z};
     const double slope[2] = {-1, 1};
+#pragma GCC unroll 8
     for (int c = 0; c < 8; ++c) {
       const int i = c & 1, j = c >> 1 & 1, k = c >> 2;
       gradients[c] = {slope[i] * y[j] * z[k], x[i] * slope[j] * z[k], x[i] * y[j] * slope[k]};

@@ -83,8 +83,8 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
   global_wall_points_ = std::move(wall.global_points);
   geometry_ = std::make_shared<ResultGeometry>(ResultGeometry{std::move(vessel), {}, std::move(wall.mesh)});
   last_result_.top_speed = plan.top_speed;
-  // Setting up leaves holes in the heap that the large vectors to come cannot use.
-  malloc_trim(0);
+  // Setting up leaves holes in the heap that a large grid's vectors cannot use.
+  if (domain_.local_nodes() > 300'000) malloc_trim(0);
 }
 
 bool Simulation::step(double length, StepKind kind, double restraint) {

@@ -96,13 +96,19 @@ struct Interpolation {
 /// The product for the fine rows of one coarse cell, as a block for each cell that they reach.
 class CellProduct {
  public:
-  CellProduct(const PoissonMatrix& matrix, const Interpolation& interpolation)
-      : matrix_(matrix), interpolation_(interpolation), block_of_cell_(interpolation.cells.size(), -1) {}
+  CellProduct(const PoissonMatrix& matrix, const Domain& domain, const Interpolation& interpolation)
+      : matrix_(matrix),
+        nodes_(domain.mesh.nodes),
+        interpolation_(interpolation),
+        block_of_cell_(interpolation.cells.size(), -1) {}
 
   void add_row(int row) {
     double diagonal = matrix_.sinks[row];
+    const Index3& at = nodes_[row];
     matrix_.couplings.for_entries(row, [&](int column, float value) {
       if (value == 0 || column == row) return;
+      const Index3& to = nodes_[column];
+      if (std::max({std::abs(to[0] - at[0]), std::abs(to[1] - at[1]), std::abs(to[2] - at[2])}) > 1) return;
       add_entry(column, value);
       diagonal -= value;
     });
@@ -155,6 +161,7 @@ class CellProduct {
   }
 
   const PoissonMatrix& matrix_;
+  const std::vector<Index3>& nodes_;
   const Interpolation& interpolation_;
   std::vector<int> block_of_cell_;
   std::vector<Block> blocks_;
@@ -183,7 +190,9 @@ DistributedRows coarse_matrix(const PoissonMatrix& matrix, const CoarseSpace& sp
   const int first = std::accumulate(sizes.begin(), sizes.begin() + ranks::index(), 0);
   const Interpolation interpolation(space, domain, halo, first);
   std::vector<std::vector<RowSum>> sums(workers.count(), std::vector<RowSum>(size));
-  workers.run([&](int worker) { add_part(space.parts()[worker], {matrix, interpolation}, sums[worker]); });
+  workers.run([&](int worker) {
+    add_part(space.parts()[worker], {matrix, domain, interpolation}, sums[worker]);
+  });
 
   DistributedRows coarse{.positions = space.positions()};
   for (int row = 0; row < size; ++row) {

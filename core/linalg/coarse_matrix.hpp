@@ -7,7 +7,9 @@
 
 namespace vibflow {
 
-/// The Galerkin product of a matrix and the space's interpolation. A row may name a column twice. Collective.
+/// The Galerkin product of a matrix and the space's interpolation. The ghost penalty's
+/// couplings two steps apart are left out, which stiffens the wall a little and halves the entries. A row may
+/// name a column twice. Collective.
 DistributedRows coarse_matrix(const PoissonMatrix& matrix, const CoarseSpace& space, const Domain& domain,
                               const Halo& halo, Workers& workers);
 

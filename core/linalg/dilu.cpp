@@ -50,8 +50,8 @@ VIBFLOW_KERNEL void factor_rows(const ScalarMatrix& matrix, Range rows, Factors&
     const Float4 more = lane_sums(lost, filled * Float8{1, 1, 1, 0, 1, 1, 1, 0}, lost, lost);
 
     const float centre = values[slots::centre] + more[0];
-    const float far = values[slots::along(1, -2)] * fill[row + offsets.far[2]] +
-                      values[slots::along(2, -2)] * fill[row + offsets.far[4]];
+    const float far = values[slots::along(1, -2)] * *(fill + row + offsets.far[2]) +
+                      values[slots::along(2, -2)] * *(fill + row + offsets.far[4]);
     const float least = std::max(least_dominance * std::max(sums[2], sums[3]),
                                  std::max(std::abs(sums[0]), std::abs(sums[1])));
     const float pivot = std::max(centre - more[1] - far - values[slots::along(0, -2)] * before_previous -

@@ -13,9 +13,10 @@ double difference_product(const PoissonMatrix& matrix, int row, const double* x)
   Double4 sums[3] = {};
 #pragma GCC unroll 9
   for (long line = 0; line < 9; ++line) {
+    const Float4 couplings = load4(&values.places[4 * line]);
     Double4 around;
     std::memcpy(&around, x + row + offsets.lines[line], sizeof around);
-    sums[line % 3] += __builtin_convertvector(load4(&values.places[4 * line]), Double4) * (around - own);
+    sums[line % 3] += Double4{couplings[0], couplings[1], couplings[2], couplings[3]} * (around - own);
   }
   const Double4 lanes = sums[0] + sums[1] + sums[2];
   double sum = lanes[0] + lanes[1] + lanes[2];
@@ -23,7 +24,7 @@ double difference_product(const PoissonMatrix& matrix, int row, const double* x)
   double rest = matrix.sinks[row] * own;
 #pragma GCC unroll 6
   for (int side = 0; side < 6; ++side)
-    rest += values[slots::near + side] * ((x + row)[offsets.far[side]] - own);
+    rest += values[slots::near + side] * (*(x + row + offsets.far[side]) - own);
   matrix.couplings.for_extras(row, [&](int column, float value) { rest += value * (x[column] - own); });
   return sum + rest;
 }

@@ -22,7 +22,7 @@ Strip strip_from(const ScalarMatrix& matrix, int& row, int end) {
     const ScalarMatrix::Row& values = matrix.row(row);
     StencilPattern::Offsets merged = strip.offsets;
     unsigned used = 0, differing = 0;
-    const auto want = [&](int bit, bool is_used, int offset, int& held) {
+    const auto want = [&](int bit, bool is_used, Offset offset, Offset& held) {
       used |= static_cast<unsigned>(is_used) << bit;
       differing |= static_cast<unsigned>(held != offset) << bit;
       held = is_used ? offset : held;

@@ -26,7 +26,8 @@ struct HalfRow {
     const Float4 *a = x + offsets.lines[first_line], *b = x + offsets.lines[first_line + 1],
                  *c = x + offsets.lines[first_line + 2], *d = x + offsets.lines[first_line + 3];
     constexpr int upper = Direction < 0 ? 0 : 1;
-    const Float8 far = spread<3, 7>(first) * joined(x[offsets.far[2 + upper]], x[offsets.far[4 + upper]]);
+    const Float8 far =
+        spread<3, 7>(first) * joined(*(x + offsets.far[2 + upper]), *(x + offsets.far[4 + upper]));
     return (far + spread<0, 1>(first) * load8(a) + spread<4, 5>(first) * load8(b) +
             spread<2, 6>(first) * joined(a[2], b[2])) +
            (spread<0, 1>(second) * load8(c) + spread<4, 5>(second) * load8(d) +
@@ -34,9 +35,8 @@ struct HalfRow {
   }
 
   Float8 product(const StencilPattern::Offsets& offsets, const Float4* x) const {
-    return product_off_axis(offsets, x) +
-           spread<next_lane, beyond_lane>(second) *
-               joined(x[offsets.lines[4] + 1 + Direction], x[offsets.far[Direction < 0 ? 0 : 1]]);
+    return product_off_axis(offsets, x) + spread<next_lane, beyond_lane>(second) *
+                                              joined(x[Direction], *(x + offsets.far[Direction < 0 ? 0 : 1]));
   }
 
   Float8 first, second;

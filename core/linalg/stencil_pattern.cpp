@@ -65,17 +65,17 @@ StencilPattern::Offsets fit_offsets(int row, const Columns& columns, std::vector
   for (int line = 0; line < 9; ++line) {
     bool placed = false;
     // An empty line must not make a sweep wait for the nodes that it has just stored.
-    offsets.lines[line] = line > 4 ? -2 : 0;
+    offsets.lines[line] = Offset(line > 4 ? -2 : 0);
     for (const int place : {1, 0, 2}) {
       const int column = columns[3 * line + place];
       if (column < 0) continue;
-      if (!std::exchange(placed, true)) offsets.lines[line] = column - place - row;
-      if (row + offsets.lines[line] + place != column) extras.emplace_back(row, column);
+      if (!std::exchange(placed, true)) offsets.lines[line] = Offset(column - place - row);
+      if (row + offsets.lines[line].nodes() + place != column) extras.emplace_back(row, column);
     }
   }
   for (int side = 0; side < 6; ++side) {
     const int column = columns[slots::near + side];
-    offsets.far[side] = column < 0 ? 0 : column - row;
+    offsets.far[side] = Offset(column < 0 ? 0 : column - row);
   }
   return offsets;
 }

@@ -30,6 +30,25 @@ constexpr int between(int row, int column) {
 
 }  // namespace slots
 
+/// A distance in a NodeVector. It is kept doubled, since x86-64 scales an index by at most 8 and a Float4 has
+/// 16 bytes.
+class Offset {
+ public:
+  Offset() = default;
+  explicit Offset(int nodes) : doubled_(2 * nodes) {}
+
+  int nodes() const { return doubled_ / 2; }
+  template <class Value>
+  friend const Value* operator+(const Value* from, Offset offset) {
+    constexpr long half = sizeof(Value) / 2;
+    return reinterpret_cast<const Value*>(reinterpret_cast<const char*>(from) + offset.doubled_ * half);
+  }
+  bool operator==(const Offset&) const = default;
+
+ private:
+  int doubled_ = 0;
+};
+
 /// Where the slots of each owned row point. The three slots of a line along x are consecutive nodes, so a row
 /// needs few indices, and most rows of a run share them. A slot with no node points somewhere harmless and
 /// holds zero. The few entries that fit no slot, where the grid forks or a rank ends, are kept as extras.
@@ -37,8 +56,9 @@ class StencilPattern {
  public:
   /// Distances from the row to the first node of each of the nine lines, and to the six far nodes.
   struct Offsets {
-    std::array<int, 9> lines;
-    std::array<int, 6> far;
+    std::array<Offset, 9> lines;
+    std::array<Offset, 6> far;
+    int unused = 0;  ///< Rounds the size to a power of two.
     bool operator==(const Offsets&) const = default;
   };
 
@@ -56,7 +76,8 @@ class StencilPattern {
   int offset_count() const { return static_cast<int>(offsets_.size()); }
   int column(int row, int slot) const {
     const Offsets& o = offsets(row);
-    return row + (slot < slots::near ? o.lines[slot / 3] + slot % 3 : o.far[slot - slots::near]);
+    return row +
+           (slot < slots::near ? o.lines[slot / 3].nodes() + slot % 3 : o.far[slot - slots::near].nodes());
   }
 
   int first_extra(int row) const { return extra_starts_[row]; }

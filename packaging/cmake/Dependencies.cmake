@@ -8,6 +8,8 @@ find_package(spdlog REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(ZLIB REQUIRED)
+# Debian's package has no CMake file.
+find_library(DEFLATE_LIBRARY deflate REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(Qt6 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg Test)
 # Without a list of components, Debian's VTK asks for Qt 5.

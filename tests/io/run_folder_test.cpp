@@ -197,7 +197,12 @@ TEST(RunFolder, JoinsThePiecesOfTwoRanksAndListsOnlyWholeFrames) {
   expect_exact(*RunReader(scratch.path()).last_frame());
   EXPECT_NEAR(read_with_vtk(scratch / "volume.pvd")["Volume.sum"] / pipe_volume_mm3, 0.995, 0.005);
   EXPECT_NEAR(read_with_vtk(scratch / "wall.pvd")["Area.sum"] / pipe_wall_mm2, 1, 0.005);
-  EXPECT_EQ(read_with_vtk(scratch / "wall_indices.vtp")["points"], pipe_geometry()->wall.areas.size());
+  auto indices = read_with_vtk(scratch / "wall_indices.vtp");
+  EXPECT_EQ(indices["cells"], pipe_geometry()->wall.surface.triangles.size());
+  EXPECT_NEAR(indices["Area.sum"] / pipe_wall_mm2, 1, 0.005);
+  const std::vector<double> tawss = frame_at(2).indices->tawss;
+  EXPECT_NEAR(indices["tawss.low"], *std::min_element(tawss.begin(), tawss.end()), 1e-4);
+  EXPECT_NEAR(indices["tawss.high"], *std::max_element(tawss.begin(), tawss.end()), 1e-4);
 
   RunWriter alone(scratch.path(), FolderUse::resume);
   alone.rewind_to(2);

@@ -126,6 +126,22 @@ TEST_F(JobTest, VeryLongStepsKeepAConstantFlowRightAndAreWarnedOf) {
   }));
 }
 
+TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
+  Case study = pipe(0.6);
+  const double axis_speed = 2 * ml / (std::numbers::pi * 9 * mm * mm);
+  for (const double limit : {8.0, 25.0}) {
+    study.time = {
+        .mode = TimeMode::pulsatile, .period = 17, .cycles = 1, .max_courant = limit, .frames_per_cycle = 1};
+    const RunSummary summary = run(study);
+    EXPECT_NEAR(summary.time_step * axis_speed / (0.6 * mm) / limit, 1, 0.1);
+    EXPECT_NEAR(summary.mean_wss / pipe_wss_, 1, 0.04);
+    EXPECT_EQ(
+        std::any_of(summary.warnings.begin(), summary.warnings.end(),
+                    [](const std::string& warning) { return warning.starts_with("With a Courant limit"); }),
+        limit > 20);
+  }
+}
+
 TEST_F(JobTest, ALaminarJetStaysStillUnderAutomaticSteps) {
   // The FDA's nozzle, shortened. Its jet is measured to be steady at this Reynolds number, 500.
   const Surface nozzle = revolved_tube({{0, 4}, {2, 4}, {12, 2}, {36, 2}, {36.1, 4}, {52, 4}});

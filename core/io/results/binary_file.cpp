@@ -1,7 +1,7 @@
 #include "core/io/results/binary_file.hpp"
 
 #include <fmt/core.h>
-#include <zlib.h>
+#include <libdeflate.h>
 
 #include <cstring>
 
@@ -17,8 +17,7 @@ std::string heading(std::string_view kind) {
 
 std::uint32_t checksum_of(std::string_view bytes, std::uint32_t so_far = 0) {
   if (bytes.empty()) return so_far;
-  return static_cast<std::uint32_t>(
-      crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+  return libdeflate_crc32(so_far, bytes.data(), bytes.size());
 }
 
 }  // namespace

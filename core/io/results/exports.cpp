@@ -106,10 +106,8 @@ class FrameExporter {
     }
     const VortexFields vortices = vortex_fields(frame);
     std::vector<VtkArray> arrays = volume_->arrays(frame);
-    arrays.push_back(
-        vtk_array("vorticity", interpolate(geometry.mesh, vortices.vorticity, volume_->sources)));
-    arrays.push_back(
-        vtk_array("q_criterion", interpolate(geometry.mesh, vortices.q_criterion, volume_->sources)));
+    volume_->add_arrays(geometry.mesh, "vorticity", vortices.vorticity, "q_criterion", vortices.q_criterion,
+                        arrays);
     volume_->mesh.write(file, arrays);
   }
 

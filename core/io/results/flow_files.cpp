@@ -4,18 +4,51 @@
 
 #include "core/analysis/fields.hpp"
 #include "core/base/units.hpp"
+#include "core/grid/voxel_key.hpp"
 
 namespace vibflow {
 
-VolumeFile::VolumeFile(const ResultGeometry& geometry, LumenMesh lumen)
-    : mesh(lumen.points, geometry.vessel->file_unit, lumen.hexahedra, lumen.tetrahedra),
-      sources(std::move(lumen.sources)) {}
+VolumeFile::VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen)
+    : mesh(lumen.points, geometry.vessel->file_unit, lumen.hexahedra, lumen.tetrahedra) {
+  sources.reserve(lumen.sources.size());
+  for (const auto& [cell, at] : lumen.sources) {
+    const int corner = (at.x == 1 ? 1 : 0) + (at.y == 1 ? 2 : 0) + (at.z == 1 ? 4 : 0);
+    sources.push_back(
+        {at == lowest_corner(corner_offset(corner)) ? -1 - geometry.mesh.cells[cell][corner] : cell,
+         {static_cast<float>(at.x), static_cast<float>(at.y), static_cast<float>(at.z)}});
+  }
+}
 
 std::vector<VtkArray> VolumeFile::arrays(const Frame& frame) const {
   std::vector<VtkArray> result;
-  result.push_back(vtk_array("velocity", interpolate(frame.geometry->mesh, frame.velocity, sources)));
-  result.push_back(vtk_array("pressure", interpolate(frame.geometry->mesh, frame.pressure, sources)));
+  add_arrays(frame.geometry->mesh, "velocity", frame.velocity, "pressure", frame.pressure, result);
   return result;
+}
+
+void VolumeFile::add_arrays(const VoxelMesh& voxels, const char* vector_name,
+                            const std::vector<Vec3>& vectors, const char* scalar_name,
+                            const std::vector<double>& scalars, std::vector<VtkArray>& arrays) const {
+  std::vector<float> point_vectors(3 * sources.size()), point_scalars(sources.size());
+  for (std::size_t point = 0; point < sources.size(); ++point) {
+    const auto& [cell, local] = sources[point];
+    Vec3 vector;
+    double scalar = 0;
+    const auto add = [&](int node, double weight) {
+      vector += weight * vectors[node];
+      scalar += weight * scalars[node];
+    };
+    if (cell < 0) {
+      add(-1 - cell, 1);
+    } else {
+      const std::array<double, 8> weights = shape_values(voxels.element, {local[0], local[1], local[2]});
+#pragma GCC unroll 8
+      for (int c = 0; c < 8; ++c) add(voxels.cells[cell][c], weights[c]);
+    }
+    for (int axis = 0; axis < 3; ++axis) point_vectors[3 * point + axis] = static_cast<float>(vector[axis]);
+    point_scalars[point] = static_cast<float>(scalar);
+  }
+  arrays.push_back(vtk_array(vector_name, point_vectors, 3));
+  arrays.push_back(vtk_array(scalar_name, point_scalars, 1));
 }
 
 std::vector<VtkArray> wall_arrays(const Frame& frame) {

@@ -7,13 +7,23 @@ namespace vibflow {
 
 /// The lumen of one geometry, ready to be written with any of its frames.
 struct VolumeFile {
-  VolumeFile(const ResultGeometry& geometry, LumenMesh lumen);
+  VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen);
 
   /// Velocity and pressure.
   std::vector<VtkArray> arrays(const Frame& frame) const;
+  /// Adds a vector and a scalar that are given per node, in one pass.
+  void add_arrays(const VoxelMesh& voxels, const char* vector_name, const std::vector<Vec3>& vectors,
+                  const char* scalar_name, const std::vector<double>& scalars,
+                  std::vector<VtkArray>& arrays) const;
 
   VtkMesh mesh;
-  std::vector<CellPoint> sources;
+
+  /// Where a point of the mesh lies in the voxels. At a node, `cell` is -1 - node.
+  struct Source {
+    int cell;
+    std::array<float, 3> local;
+  };
+  std::vector<Source> sources;
 };
 
 /// WSS, pressure and, where it is a ratio of blood pressures, the pressure ratio.

@@ -193,25 +193,29 @@ std::vector<StepRecord> load_steps(const fs::path& folder) {
   return steps;
 }
 
-StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, Scope scope) : scope_(scope) {
+ResultGeometry StoredGeometry::read_piece(const fs::path& folder, const FrameEntry& entry, int piece) {
+  BinaryReader file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces),
+                    "geometry", run_format);
+  checksums_.push_back(file.checksum());
+  ResultGeometry part;
+  transfer_piece(file, part);
+  if (piece == 0) part.vessel = read_vessel(file);
+  const std::size_t nodes = part.mesh.nodes.size(), points = part.wall.surface.points.size();
+  file.require(all_below(part.mesh.cells, nodes) && all_below(part.wall.surface.triangles, points) &&
+               part.wall.areas.size() == points && part.wall.normals.size() == points &&
+               (entry.pieces == 1 || part.mesh.global_nodes.size() == nodes));
+  return part;
+}
+
+StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry) {
   auto whole = std::make_shared<ResultGeometry>();
   Joiner joiner(*whole);
   for (int piece = 0; piece < entry.pieces; ++piece) {
-    BinaryReader file(folder / step_file(StepFile::geometry, entry.geometry_step, piece, entry.pieces),
-                      "geometry", run_format);
-    checksums_.push_back(file.checksum());
-    ResultGeometry part;
-    transfer_piece(file, part);
-    if (piece == 0) whole->vessel = read_vessel(file);
-    const std::size_t nodes = part.mesh.nodes.size(), points = part.wall.surface.points.size();
-    file.require(all_below(part.mesh.cells, nodes) && all_below(part.wall.surface.triangles, points) &&
-                 part.wall.areas.size() == points && part.wall.normals.size() == points &&
-                 (entry.pieces == 1 || part.mesh.global_nodes.size() == nodes));
-    if (scope == Scope::wall_only) part.mesh = {};
+    ResultGeometry part = read_piece(folder, entry, piece);
+    if (piece == 0) whole->vessel = part.vessel;
     if (entry.pieces == 1) {
-      places_.push_back({in_order(part.mesh.nodes.size()), in_order(points)});
-      whole->mesh = std::move(part.mesh);
-      whole->wall = std::move(part.wall);
+      places_.push_back({in_order(part.mesh.nodes.size()), in_order(part.wall.areas.size())});
+      *whole = std::move(part);
     } else {
       places_.push_back({joiner.add(part.mesh), joiner.add(part.wall)});
     }
@@ -219,15 +223,23 @@ StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, 
   geometry_ = std::move(whole);
 }
 
+StoredGeometry::StoredGeometry(const fs::path& folder, const FrameEntry& entry, int piece)
+    : first_piece_(piece), wall_only_(true) {
+  auto part = std::make_shared<ResultGeometry>(read_piece(folder, entry, piece));
+  part->mesh = {};
+  places_.push_back({{}, in_order(part->wall.areas.size())});
+  geometry_ = std::move(part);
+}
+
 std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder,
                                                         const FrameEntry& entry) const {
   auto frame = std::make_shared<Frame>(Frame{geometry_, entry.step, entry.time});
   auto indices = std::make_shared<WallIndices>();
   const std::size_t nodes = geometry_->mesh.nodes.size(), points = geometry_->wall.surface.points.size();
-  for (int piece = 0; piece < entry.pieces; ++piece) {
+  for (int piece = first_piece_; piece < (wall_only_ ? first_piece_ + 1 : entry.pieces); ++piece) {
     BinaryReader file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame",
                       run_format);
-    const Places& places = places_.at(piece);
+    const Places& places = places_.at(piece - first_piece_);
     file(frame->inlet_pressure);
     scatter<ShortVector>(file, places.wall_points, points, frame->wss);
     scatter<double>(file, places.wall_points, points, frame->wall_pressure);
@@ -240,7 +252,7 @@ std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder,
       scatter<double>(file, places.wall_points, points, indices->mean_pressure);
       frame->indices = indices;
     }
-    if (scope_ == Scope::wall_only) continue;
+    if (wall_only_) continue;
     scatter<ShortVector>(file, places.nodes, nodes, frame->velocity);
     scatter<double>(file, places.nodes, nodes, frame->pressure);
   }

@@ -18,9 +18,9 @@ std::vector<StepRecord> load_steps(const std::filesystem::path& folder);
 /// The geometry of a frame, with all its pieces joined. Throws InputError for missing or damaged files.
 class StoredGeometry {
  public:
-  enum class Scope { whole, wall_only };
-
-  StoredGeometry(const std::filesystem::path& folder, const FrameEntry& entry, Scope scope = Scope::whole);
+  StoredGeometry(const std::filesystem::path& folder, const FrameEntry& entry);
+  /// Only one piece's wall.
+  StoredGeometry(const std::filesystem::path& folder, const FrameEntry& entry, int piece);
 
   /// Any frame that was written with this geometry.
   std::shared_ptr<const Frame> load_frame(const std::filesystem::path& folder, const FrameEntry& entry) const;
@@ -32,10 +32,14 @@ class StoredGeometry {
     std::vector<int> nodes, wall_points;
   };
 
+  /// Only piece 0 has the vessel.
+  ResultGeometry read_piece(const std::filesystem::path& folder, const FrameEntry& entry, int piece);
+
   std::shared_ptr<const ResultGeometry> geometry_;
   std::vector<Places> places_;
   std::vector<std::uint32_t> checksums_;
-  Scope scope_;
+  int first_piece_ = 0;
+  bool wall_only_ = false;
 };
 
 }  // namespace vibflow

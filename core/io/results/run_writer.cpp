@@ -121,15 +121,17 @@ struct RunWriter::State {
   /// From the store, so that it is one plain file however many ranks there are.
   void write_wall_indices() const {
     const FrameEntry& entry = index.frames.back();
-    const auto frame =
-        StoredGeometry(folder, entry, StoredGeometry::Scope::wall_only).load_frame(folder, entry);
-    if (!frame->indices) return;
-    std::vector<VtkArray> arrays = index_arrays(*frame);
-    for (VtkArray& array : wall_arrays(*frame)) {
-      if (array.name == "pressure_ratio") arrays.push_back(std::move(array));
-    }
-    VtkMesh(frame->geometry->wall.surface, frame->geometry->vessel->file_unit)
-        .write(folder / run_files::wall_indices, arrays);
+    const auto load = [&](int part) { return StoredGeometry(folder, entry, part).load_frame(folder, entry); };
+    const auto first = load(0);
+    if (!first->indices) return;
+    VtkMesh::write_pieces(folder / run_files::wall_indices, entry.pieces, [&](int part) -> VtkMesh::Piece {
+      const auto frame = part == 0 ? first : load(part);
+      std::vector<VtkArray> arrays = index_arrays(*frame);
+      for (VtkArray& array : wall_arrays(*frame)) {
+        if (array.name == "pressure_ratio") arrays.push_back(std::move(array));
+      }
+      return {{frame->geometry->wall.surface, first->geometry->vessel->file_unit}, std::move(arrays)};
+    });
   }
 };
 
@@ -206,8 +208,8 @@ void RunWriter::prepare(std::shared_ptr<const ResultGeometry> geometry) {
   State& s = *state_;
   if (geometry == s.prepared) return;
   s.prepared = nullptr;
-  LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
-  s.volume.emplace(*geometry, std::move(lumen));
+  const LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
+  s.volume.emplace(*geometry, lumen);
   s.wall.emplace(geometry->wall.surface, geometry->vessel->file_unit);
   s.prepared = std::move(geometry);
 }

@@ -1,10 +1,11 @@
 #include "core/io/results/vtk_xml.hpp"
 
 #include <fmt/core.h>
-#include <zlib.h>
+#include <libdeflate.h>
 
 #include <algorithm>
 #include <bit>
+#include <memory>
 #include <new>
 
 #include "core/base/files.hpp"
@@ -15,6 +16,9 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
+/// Levels of compression.
+constexpr int stored = 0, fastest = 1;
+
 /// VTK's layout: the number of blocks, their size, the last one's, each one's packed size, and the blocks.
 template <typename Value>
 std::string packed(const std::vector<Value>& values, int level) {
@@ -22,17 +26,19 @@ std::string packed(const std::vector<Value>& values, int level) {
   const std::size_t size = values.size() * sizeof(Value);
   std::vector<std::uint64_t> header{(size + block_size - 1) / block_size, block_size, size % block_size};
   const std::size_t header_size = (header.size() + header[0]) * sizeof header[0];
-  std::string blocks(header_size, '\0'), block(compressBound(std::min(size, block_size)), '\0');
-  if (level == Z_NO_COMPRESSION) blocks.reserve(header_size + compressBound(size));
+  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
+      libdeflate_alloc_compressor(level), libdeflate_free_compressor);
+  if (!compressor) throw std::bad_alloc();
+  std::string blocks(header_size, '\0');
+  if (level == stored)
+    blocks.reserve(header_size + header[0] * 1024 + libdeflate_zlib_compress_bound(compressor.get(), size));
   for (std::size_t start = 0; start < size; start += block_size) {
-    uLongf length = block.size();
-    if (compress2(reinterpret_cast<Bytef*>(block.data()), &length,
-                  reinterpret_cast<const Bytef*>(values.data()) + start, std::min(block_size, size - start),
-                  level) != Z_OK) {
-      throw std::bad_alloc();
-    }
-    header.push_back(length);
-    blocks.append(block, 0, length);
+    const std::size_t length = std::min(block_size, size - start), end = blocks.size();
+    blocks.resize(end + libdeflate_zlib_compress_bound(compressor.get(), length));
+    header.push_back(libdeflate_zlib_compress(compressor.get(),
+                                              reinterpret_cast<const char*>(values.data()) + start, length,
+                                              &blocks[end], blocks.size() - end));
+    blocks.resize(end + header.back());
   }
   return blocks.replace(0, header_size, reinterpret_cast<const char*>(header.data()), header_size);
 }
@@ -47,7 +53,7 @@ std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) 
 }
 
 VtkArray point_array(const std::vector<Vec3>& points, double unit) {
-  return {"Points", "Float32", 3, packed(components_of(points, unit), Z_BEST_SPEED)};
+  return {"Points", "Float32", 3, packed(components_of(points, unit), fastest)};
 }
 
 std::string escaped(std::string_view text) {
@@ -75,17 +81,20 @@ std::string attributes(const VtkArray& array) {
 }  // namespace
 
 // The digits of a computed field hardly compress, so no time is spent on trying.
+VtkArray vtk_array(std::string name, const std::vector<float>& values, int components) {
+  return {std::move(name), "Float32", components, packed(values, stored)};
+}
+
 VtkArray vtk_array(std::string name, const std::vector<double>& values) {
-  return {std::move(name), "Float32", 1,
-          packed(std::vector<float>(values.begin(), values.end()), Z_NO_COMPRESSION)};
+  return vtk_array(std::move(name), std::vector<float>(values.begin(), values.end()), 1);
 }
 
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values) {
-  return {std::move(name), "Float32", 3, packed(components_of(values, 1), Z_NO_COMPRESSION)};
+  return vtk_array(std::move(name), components_of(values, 1), 3);
 }
 
 VtkArray vtk_array(std::string name, const std::vector<int>& values) {
-  return {std::move(name), "Int32", 1, packed(values, Z_BEST_SPEED)};
+  return {std::move(name), "Int32", 1, packed(values, fastest)};
 }
 
 VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
@@ -111,7 +120,7 @@ VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector
   types.resize(offsets.size(), vtk_tetrahedron);
   cells_ = {vtk_array("connectivity", connectivity),
             vtk_array("offsets", offsets),
-            {"types", "UInt8", 1, packed(types, Z_BEST_SPEED)}};
+            {"types", "UInt8", 1, packed(types, fastest)}};
 }
 
 VtkMesh::VtkMesh(const Surface& surface, double unit)
@@ -122,19 +131,19 @@ VtkMesh::VtkMesh(const Surface& surface, double unit)
       points_{point_array(surface.points, unit)} {
   std::vector<int> offsets(surface.triangles.size());
   for (std::size_t t = 0; t < offsets.size(); ++t) offsets[t] = static_cast<int>(3 * (t + 1));
-  cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, Z_BEST_SPEED)},
-            vtk_array("offsets", offsets)};
+  cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, fastest)}, vtk_array("offsets", offsets)};
 }
 
-void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
-                    const std::vector<VtkArray>& cell_arrays) const {
-  const std::array<std::pair<std::string_view, const std::vector<VtkArray>*>, 4> groups{
-      {{"PointData", &point_arrays},
-       {"CellData", &cell_arrays},
-       {"Points", &points_},
-       {cells_tag_, &cells_}}};
-  std::string text = opening_tags(type_) + fmt::format("<{}>\n<Piece {}>\n", type_, counts_);
-  std::size_t offset = 0;
+VtkMesh::Groups VtkMesh::groups(const std::vector<VtkArray>& point_arrays,
+                                const std::vector<VtkArray>& cell_arrays) const {
+  return {{{"PointData", &point_arrays},
+           {"CellData", &cell_arrays},
+           {"Points", &points_},
+           {cells_tag_, &cells_}}};
+}
+
+std::string VtkMesh::piece_tags(const Groups& groups, std::size_t& offset) const {
+  std::string text = fmt::format("<Piece {}>\n", counts_);
   for (const auto& [tag, arrays] : groups) {
     text += fmt::format("<{}>\n", tag);
     for (const VtkArray& array : *arrays) {
@@ -143,14 +152,46 @@ void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArra
     }
     text += fmt::format("</{}>\n", tag);
   }
-  text += fmt::format("</Piece>\n</{}>\n<AppendedData encoding=\"raw\">\n_", type_);
+  return text + "</Piece>\n";
+}
+
+void VtkMesh::write_in_two_passes(const std::filesystem::path& file,
+                                  const std::function<void(const PieceUse&)>& for_pieces) {
+  std::string type, tags;
+  std::size_t offset = 0;
+  for_pieces([&](const VtkMesh& mesh, const Groups& groups) {
+    type = mesh.type_;
+    tags += mesh.piece_tags(groups, offset);
+  });
   FileDraft draft(file);
-  draft.append(text);
-  for (const auto& group : groups) {
-    for (const VtkArray& array : *group.second) draft.append(array.bytes);
-  }
+  draft.append(opening_tags(type) +
+               fmt::format("<{0}>\n{1}</{0}>\n<AppendedData encoding=\"raw\">\n_", type, tags));
+  for_pieces([&](const VtkMesh&, const Groups& groups) {
+    for (const auto& group : groups) {
+      for (const VtkArray& array : *group.second) draft.append(array.bytes);
+    }
+  });
   draft.append("\n</AppendedData>\n</VTKFile>\n");
   draft.finish();
+}
+
+void VtkMesh::write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
+                    const std::vector<VtkArray>& cell_arrays) const {
+  write_in_two_passes(file, [&](const PieceUse& use) { use(*this, groups(point_arrays, cell_arrays)); });
+}
+
+void VtkMesh::write_pieces(const std::filesystem::path& file, int count,
+                           const std::function<Piece(int)>& make_piece) {
+  if (count == 1) {
+    const auto [mesh, arrays] = make_piece(0);
+    return mesh.write(file, arrays);
+  }
+  write_in_two_passes(file, [&](const PieceUse& use) {
+    for (int index = 0; index < count; ++index) {
+      const auto [mesh, arrays] = make_piece(index);
+      use(mesh, mesh.groups(arrays, {}));
+    }
+  });
 }
 
 void VtkMesh::write_parallel(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,7 @@ struct VtkArray {
 };
 
 /// Reals are written in single precision.
+VtkArray vtk_array(std::string name, const std::vector<float>& values, int components);
 VtkArray vtk_array(std::string name, const std::vector<double>& values);
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values);
 VtkArray vtk_array(std::string name, const std::vector<int>& values);
@@ -35,11 +37,26 @@ class VtkMesh {
 
   void write(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
              const std::vector<VtkArray>& cell_arrays = {}) const;
+  /// A mesh and its point arrays.
+  using Piece = std::pair<VtkMesh, std::vector<VtkArray>>;
+  /// One file of several pieces, of which only one is in memory at a time.
+  static void write_pieces(const std::filesystem::path& file, int count,
+                           const std::function<Piece(int)>& make_piece);
   /// The PVTU or PVTP file that joins pieces like this one, which lie beside it.
   void write_parallel(const std::filesystem::path& file, const std::vector<VtkArray>& point_arrays,
                       const std::vector<std::string>& pieces) const;
 
  private:
+  /// Lists of arrays, each with its tag.
+  using Groups = std::array<std::pair<std::string_view, const std::vector<VtkArray>*>, 4>;
+  using PieceUse = std::function<void(const VtkMesh&, const Groups&)>;
+
+  Groups groups(const std::vector<VtkArray>& point_arrays, const std::vector<VtkArray>& cell_arrays) const;
+  std::string piece_tags(const Groups& groups, std::size_t& offset) const;
+  /// The tags, which come first, hold the places of all arrays.
+  static void write_in_two_passes(const std::filesystem::path& file,
+                                  const std::function<void(const PieceUse&)>& for_pieces);
+
   std::string type_, counts_, cells_tag_;
   std::vector<VtkArray> points_, cells_;
 };

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/base/workers.hpp"
+#include "core/flow/flow_state.hpp"
+
+namespace vibflow {
+
+struct Correction {
+  const VectorField& predicted;
+  const VectorField& pressure_gradient;  ///< The new one.
+  const std::vector<float>& volumes;     ///< Of the owned nodes.
+  TimeStencil stencil;
+  float most_roughness;
+};
+
+/// Of some owned nodes: the squares of the velocity and of its change, by volume, and the highest square.
+struct Motion {
+  double change = 0, size = 0;
+  float top = 0;
+  int top_node = 0;
+};
+
+/// Sets the velocity, its roughness and the gradient at `nodes`. The state's two velocities must have been
+/// swapped.
+Motion correct(const Correction& correction, Range nodes, VectorField& pressure_gradient, FlowState& state);
+
+}  // namespace vibflow
