@@ -121,8 +121,14 @@ std::vector<Front> cover_lumen(const Vessel& vessel, const Lattice& lattice, con
   return front;
 }
 
-void grow_rows(std::vector<Front> front, const Mouths& mouths, double reach, VoxelSet& voxels) {
-  while (!front.empty()) {
+/// More than it takes to reach the last row along a diagonal. A voxel depends on none further away than this.
+int most_growth_steps(int rows) {
+  return 2 * rows + 4;
+}
+
+void grow_rows(std::vector<Front> front, const Mouths& mouths, int rows, double spacing, VoxelSet& voxels) {
+  const double reach = rows * spacing;
+  for (int step = 0; step < most_growth_steps(rows); ++step) {
     std::vector<Front> next;
     for (const Front& from : front) {
       for (int side = 0; side < 6; ++side) {
@@ -172,14 +178,17 @@ void tag_outer_faces(const std::vector<VoxelKey>& keys, const std::vector<CellFa
 }  // namespace
 
 Envelope build_diffuse_envelope(const Vessel& vessel, const Lattice& lattice, const GridSettings& settings,
-                                const Progress& progress) {
-  const LumenCells lumen = find_lumen_cells(vessel.surface, lattice, progress);
+                                const Progress& progress, const Slab& slab) {
+  const int margin = most_growth_steps(settings.rows);
+  const LumenCells lumen = find_lumen_cells(vessel.surface, lattice, progress,
+                                            {slab.planes.begin - margin, slab.planes.end + margin});
   const Mouths mouths(vessel, lattice, settings.rows);
   progress.report("Adding the outer rows", 0);
   VoxelSet voxels;
-  grow_rows(cover_lumen(vessel, lattice, lumen, mouths, voxels), mouths, settings.rows * lattice.spacing,
+  grow_rows(cover_lumen(vessel, lattice, lumen, mouths, voxels), mouths, settings.rows, lattice.spacing,
             voxels);
-  const std::vector<VoxelKey> keys = voxels.sorted_keys();
+  std::vector<VoxelKey> keys = voxels.sorted_keys();
+  std::erase_if(keys, [&](VoxelKey key) { return !slab.planes.holds(index_of(key)[2]); });
 
   progress.report("Joining the voxels", 0);
   Envelope envelope;
@@ -192,8 +201,9 @@ Envelope build_diffuse_envelope(const Vessel& vessel, const Lattice& lattice, co
   envelope.lumen_fraction.resize(keys.size());
   std::size_t cell = 0;
   for (const LumenCell& part : lumen.cells) {
-    while (cell + 1 < keys.size() && keys[cell] < part.key) ++cell;
-    if (keys[cell] == part.key) envelope.lumen_fraction[cell] += static_cast<float>(lumen.fraction(part));
+    while (cell < keys.size() && keys[cell] < part.key) ++cell;
+    if (cell < keys.size() && keys[cell] == part.key)
+      envelope.lumen_fraction[cell] += static_cast<float>(lumen.fraction(part));
   }
   return envelope;
 }

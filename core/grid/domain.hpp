@@ -24,12 +24,4 @@ struct Domain : Envelope {
 /// For one rank that owns it all.
 Domain whole_domain(Envelope envelope);
 
-struct DomainPart {
-  Domain domain;
-  std::vector<int> owners;  ///< Each node's rank.
-};
-
-/// The nodes of some ranks, and the layers of cells round them.
-DomainPart part_for(const DomainPart& larger, Range ranks, int ghost_layers);
-
 }  // namespace vibflow

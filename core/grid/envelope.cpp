@@ -25,10 +25,11 @@ Lattice lattice_for(const Vessel& vessel, const GridSettings& settings, double v
 }
 
 Envelope build_envelope(const Vessel& vessel, const GridSettings& settings, double voxel_size,
-                        const Progress& progress) {
+                        const Progress& progress, const Slab& slab) {
   const Lattice lattice = lattice_for(vessel, settings, voxel_size);
-  return settings.wall == WallMethod::sharp ? build_sharp_envelope(vessel, lattice, progress)
-                                            : build_diffuse_envelope(vessel, lattice, settings, progress);
+  return settings.wall == WallMethod::sharp
+             ? build_sharp_envelope(vessel, lattice, progress, slab)
+             : build_diffuse_envelope(vessel, lattice, settings, progress, slab);
 }
 
 }  // namespace vibflow

@@ -35,17 +35,29 @@ struct Envelope {
   std::vector<CellFace> cut_faces;           ///< The faces that cut cells share with other cells.
 };
 
+/// The planes of an envelope to build. Their cells are those of the whole envelope. Their nodes are too, but
+/// for the first and the last plane of them; and so are the nodes' neighbours and the boundary, a plane
+/// further in.
+struct Slab {
+  Range planes = all_planes;
+  /// Is given the cells, the connected group that each is in, and which groups reach an opening. Marks those
+  /// that reach one through other slabs.
+  std::function<void(const std::vector<VoxelKey>&, const std::vector<int>&, std::vector<bool>&)>
+      find_open_groups;
+};
+
 /// A lattice with room for the envelope. Throws InputError if the voxels are too small to be numbered.
 Lattice lattice_for(const Vessel& vessel, const GridSettings& settings, double voxel_size);
 
 /// The voxels that the lumen touches, each with its exact share of it.
-Envelope build_sharp_envelope(const Vessel& vessel, const Lattice& lattice, const Progress& progress = {});
+Envelope build_sharp_envelope(const Vessel& vessel, const Lattice& lattice, const Progress& progress = {},
+                              const Slab& slab = {});
 
 /// Whole voxels that cover the lumen and `settings.rows` rows outside its wall, and end at the openings.
 Envelope build_diffuse_envelope(const Vessel& vessel, const Lattice& lattice, const GridSettings& settings,
-                                const Progress& progress = {});
+                                const Progress& progress = {}, const Slab& slab = {});
 
 Envelope build_envelope(const Vessel& vessel, const GridSettings& settings, double voxel_size,
-                        const Progress& progress = {});
+                        const Progress& progress = {}, const Slab& slab = {});
 
 }  // namespace vibflow

@@ -2,8 +2,9 @@
 
 namespace vibflow {
 
-LumenCells find_lumen_cells(const Surface& closed, const Lattice& lattice, const Progress& progress) {
-  LumenCells lumen{slice_surface(closed, lattice, progress)};
+LumenCells find_lumen_cells(const Surface& closed, const Lattice& lattice, const Progress& progress,
+                            Range planes) {
+  LumenCells lumen{slice_surface(closed, lattice, progress, planes)};
   const std::vector<Fragment>& fragments = lumen.sliced.fragments;
   const int count = static_cast<int>(fragments.size());
   int winding = 0;

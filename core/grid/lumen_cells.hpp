@@ -18,6 +18,7 @@ struct LumenCells {
   double fraction(const LumenCell& cell) const { return cell.piece < 0 ? 1 : pieces[cell.piece].bulk.volume; }
 };
 
-LumenCells find_lumen_cells(const Surface& closed, const Lattice& lattice, const Progress& progress = {});
+LumenCells find_lumen_cells(const Surface& closed, const Lattice& lattice, const Progress& progress = {},
+                            Range planes = all_planes);
 
 }  // namespace vibflow

@@ -36,14 +36,23 @@ class SpacedPoints {
 
 std::vector<Marker> place_markers(const Vessel& vessel, const Lattice& lattice, double offset) {
   // The surface's pieces in half-size voxels are candidates that come in order and are never far apart.
-  const SlicedSurface sliced = slice_surface(vessel.surface, {lattice.origin, 0.5 * lattice.spacing});
+  const Lattice halved{lattice.origin, 0.5 * lattice.spacing};
+  // About a million at a time, so that they do not fill the memory.
+  const int planes = static_cast<int>(halved.coordinates(bounds(vessel.surface).high).z) + 1;
+  const int batch = std::clamp(
+      static_cast<int>(planes * std::min(1.0, 5e5 * halved.spacing * halved.spacing / area(vessel.surface))),
+      1, planes);
   SpacedPoints markers;
-  for (const Fragment& fragment : sliced.fragments) {
-    const Vec3 normal = normalized(vessel.surface.area_vector(fragment.triangle));
-    if (vessel.tags[fragment.triangle] >= 0 || normal == Vec3{}) continue;
-    Vec3 centre;
-    for (const FragmentVertex& vertex : sliced.polygon(fragment)) centre += vertex.position / fragment.count;
-    markers.add_if_clear(0.5 * (to_vec3(index_of(fragment.voxel)) + centre) + offset * normal, normal);
+  for (int first = 0; first < planes; first += batch) {
+    const SlicedSurface sliced = slice_surface(vessel.surface, halved, {}, {first, first + batch});
+    for (const Fragment& fragment : sliced.fragments) {
+      const Vec3 normal = normalized(vessel.surface.area_vector(fragment.triangle));
+      if (vessel.tags[fragment.triangle] >= 0 || normal == Vec3{}) continue;
+      Vec3 centre;
+      for (const FragmentVertex& vertex : sliced.polygon(fragment))
+        centre += vertex.position / fragment.count;
+      markers.add_if_clear(0.5 * (to_vec3(index_of(fragment.voxel)) + centre) + offset * normal, normal);
+    }
   }
   return std::move(markers.points);
 }

@@ -36,7 +36,8 @@ std::vector<VoxelKey> keys_of(const LumenCells& lumen) {
 }
 
 /// Nothing sets the pressure in a pocket that no opening reaches.
-void drop_sealed_pockets(const Vessel& vessel, LumenCells& lumen, std::vector<CellFace>& faces) {
+void drop_sealed_pockets(const Vessel& vessel, const Slab& slab, LumenCells& lumen,
+                         std::vector<CellFace>& faces) {
   const int count = static_cast<int>(lumen.cells.size());
   DisjointSets sets(count);
   for (const CellFace& face : faces) sets.join(face.lower, face.upper);
@@ -46,6 +47,11 @@ void drop_sealed_pockets(const Vessel& vessel, LumenCells& lumen, std::vector<Ce
     for (const int f : lumen.pieces[lumen.cells[cell].piece].fragments) {
       if (vessel.tags[lumen.sliced.fragments[f].triangle] >= 0) open[sets.root(cell)] = true;
     }
+  }
+  if (slab.find_open_groups) {
+    std::vector<int> groups(count);
+    for (int cell = 0; cell < count; ++cell) groups[cell] = sets.root(cell);
+    slab.find_open_groups(keys_of(lumen), groups, open);
   }
   std::vector<int> numbers(count, -1);
   int kept = 0;
@@ -69,12 +75,13 @@ std::array<float, 3> anchor_of(const SlicedSurface& sliced, const LumenPiece& pi
 
 }  // namespace
 
-Envelope build_sharp_envelope(const Vessel& vessel, const Lattice& lattice, const Progress& progress) {
-  LumenCells lumen = find_lumen_cells(vessel.surface, lattice, progress);
+Envelope build_sharp_envelope(const Vessel& vessel, const Lattice& lattice, const Progress& progress,
+                              const Slab& slab) {
+  LumenCells lumen = find_lumen_cells(vessel.surface, lattice, progress, slab.planes);
   progress.report("Joining the voxels", 0);
   std::vector<CellFace> faces = touching_faces(keys_of(lumen));
   std::erase_if(faces, [&](const CellFace& face) { return !blood_passes(lumen, face); });
-  drop_sealed_pockets(vessel, lumen, faces);
+  drop_sealed_pockets(vessel, slab, lumen, faces);
 
   Envelope envelope;
   envelope.mesh.lattice = lattice;

@@ -40,7 +40,7 @@ void split(const Polygon& polygon, int axis, double plane, Polygon& below, Polyg
 
 class Slicer {
  public:
-  explicit Slicer(SlicedSurface& sliced) : sliced_(sliced) {}
+  Slicer(SlicedSurface& sliced, Range planes) : sliced_(sliced), planes_(planes) {}
 
   void slice(int triangle, const std::array<Vec3, 3>& corners) {
     triangle_ = triangle;
@@ -66,6 +66,7 @@ class Slicer {
   }
 
   void keep(const Polygon& polygon) {
+    if (!planes_.holds(voxel_[2])) return;
     sliced_.fragments.push_back({key_of(voxel_), triangle_, static_cast<int>(sliced_.vertices.size()),
                                  static_cast<int>(polygon.size())});
     for (FragmentVertex vertex : polygon) {
@@ -75,41 +76,49 @@ class Slicer {
   }
 
   SlicedSurface& sliced_;
+  Range planes_;
   int triangle_ = 0;
   Index3 voxel_{};
   std::array<Polygon, 4> rest_;
   Polygon spare_;
 };
 
+std::array<Vec3, 3> corners_in(const Lattice& lattice, const Surface& surface, int triangle) {
+  const auto [a, b, c] = surface.corners(triangle);
+  return {lattice.coordinates(a), lattice.coordinates(b), lattice.coordinates(c)};
+}
+
 /// A flat figure meets, on average, one voxel, and one more for each that its shadows and its extents
-/// measure.
-double expected_fragments(const Surface& surface, const Lattice& lattice) {
-  double count = 0;
-  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
-    Box box;
-    for (const Vec3& corner : surface.corners(t)) box.include(corner);
-    const Vec3 shadows = surface.area_vector(t) / lattice.spacing;
-    count += 1;
-    for (int axis = 0; axis < 3; ++axis)
-      count += (std::abs(shadows[axis]) + box.size()[axis]) / lattice.spacing;
-  }
-  return count;
+/// measure. Zero only if the triangle misses the planes.
+double expected_fragments(const std::array<Vec3, 3>& corners, Range planes) {
+  Box box;
+  for (const Vec3& corner : corners) box.include(corner);
+  const Vec3 shadows = 0.5 * cross(corners[1] - corners[0], corners[2] - corners[0]);
+  double count = 1;
+  for (int axis = 0; axis < 3; ++axis) count += std::abs(shadows[axis]) + box.size()[axis];
+  const int first = static_cast<int>(box.low.z), end = static_cast<int>(box.high.z) + 1;
+  return count * std::max(0, std::min(end, planes.end) - std::max(first, planes.begin)) / (end - first);
 }
 
 }  // namespace
 
-SlicedSurface slice_surface(const Surface& surface, const Lattice& lattice, const Progress& progress) {
+SlicedSurface slice_surface(const Surface& surface, const Lattice& lattice, const Progress& progress,
+                            Range planes) {
+  std::vector<int> triangles;
+  double expected = 0;
+  for (int t = 0; t < static_cast<int>(surface.triangles.size()); ++t) {
+    const double fragments = expected_fragments(corners_in(lattice, surface, t), planes);
+    if (fragments > 0) triangles.push_back(t);
+    expected += fragments;
+  }
   SlicedSurface sliced;
   // Growing would copy them, and what is not used takes no memory.
-  const auto expected = static_cast<std::size_t>(1.2 * expected_fragments(surface, lattice));
-  sliced.fragments.reserve(expected);
-  sliced.vertices.reserve(4 * expected);
-  Slicer slicer(sliced);
-  const int count = static_cast<int>(surface.triangles.size());
-  for (int t = 0; t < count; ++t) {
-    if (t % 4096 == 0) progress.report("Cutting the voxels", 1.0 * t / count);
-    const auto [a, b, c] = surface.corners(t);
-    slicer.slice(t, {lattice.coordinates(a), lattice.coordinates(b), lattice.coordinates(c)});
+  sliced.fragments.reserve(static_cast<std::size_t>(1.2 * expected));
+  sliced.vertices.reserve(4 * sliced.fragments.capacity());
+  Slicer slicer(sliced, planes);
+  for (std::size_t n = 0; n < triangles.size(); ++n) {
+    if (n % 4096 == 0) progress.report("Cutting the voxels", 1.0 * n / triangles.size());
+    slicer.slice(triangles[n], corners_in(lattice, surface, triangles[n]));
   }
   std::sort(sliced.fragments.begin(), sliced.fragments.end(), [](const Fragment& a, const Fragment& b) {
     return std::tie(a.voxel, a.triangle) < std::tie(b.voxel, b.triangle);

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/base/progress.hpp"
+#include "core/base/workers.hpp"
 #include "core/geometry/surface.hpp"
 #include "core/grid/voxel_key.hpp"
 
@@ -33,7 +34,11 @@ struct SlicedSurface {
   }
 };
 
-SlicedSurface slice_surface(const Surface& surface, const Lattice& lattice, const Progress& progress = {});
+/// Planes of voxels are numbered by z.
+inline constexpr Range all_planes{0, 1 << key_bits};
+
+SlicedSurface slice_surface(const Surface& surface, const Lattice& lattice, const Progress& progress = {},
+                            Range planes = all_planes);
 
 /// The polygon's normal times its area.
 Vec3 area_vector(std::span<const FragmentVertex> polygon);

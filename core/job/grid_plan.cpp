@@ -47,9 +47,8 @@ class GridSize {
     return widening * widening * volume_ / (h * h * h);
   }
   double memory(double h, int processes) const {
-    // The first rank builds the whole envelope before it hands out the parts.
-    const double envelope = 250 * nodes(h) + 500 * cut_cells(h);
-    return 130e6 + std::max(envelope, (700 * nodes(h) + 3000 * cut_cells(h)) / processes);
+    // Every rank meshes the whole wall before it takes its part.
+    return 130e6 + std::max(500 * wall_cells(h), (700 * nodes(h) + 3000 * cut_cells(h)) / processes);
   }
 
  private:

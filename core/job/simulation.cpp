@@ -9,21 +9,6 @@ namespace vibflow {
 
 namespace {
 
-Domain build_domain(const Vessel& vessel, const GridSettings& settings, double voxel_size, Timing& timing,
-                    const Progress& progress) {
-  const TimedPhase phase(timing, "voxelize");
-  Envelope envelope;
-  ranks::together([&] {
-    if (ranks::index() > 0) return;
-    envelope = build_envelope(vessel, settings, voxel_size, progress);
-    if (envelope.mesh.nodes.size() < 100UL * ranks::count()) {
-      throw InputError("The grid has too few nodes to solve on. Lower voxel_mm, or use fewer MPI ranks.");
-    }
-  });
-  // The sharp wall's stencil reaches two cells; the diffuse wall's probes and markers reach further.
-  return distribute(std::move(envelope), settings.wall == WallMethod::sharp ? 3 : 7);
-}
-
 VoxelMesh own_cells(const Domain& domain) {
   VoxelMesh mesh{domain.mesh.lattice,     domain.mesh.element, domain.mesh.nodes, {}, {},
                  domain.mesh.global_nodes};
@@ -67,7 +52,10 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
       workers_(threads),
       wall_mesh_(
           workers_.beside([vessel, edge = 1.25 * plan.voxel_size] { return make_wall_mesh(*vessel, edge); })),
-      domain_(build_domain(*vessel, problem.grid, plan.voxel_size, timing, progress)) {
+      domain_([&] {
+        const TimedPhase phase(timing, "voxelize");
+        return build_domain(*vessel, problem.grid, plan.voxel_size, progress);
+      }()) {
   const TimedPhase phase(timing, "setup");
   ranks::together([&] { progress.report("Setting up the equations", 0); });
   solver_ = std::make_unique<FlowSolver>(domain_, *vessel, problem, workers_, timing);

@@ -1,5 +1,10 @@
 #include "core/linalg/distribution.hpp"
 
+#include <numeric>
+
+#include "core/base/errors.hpp"
+#include "core/grid/pieces.hpp"
+#include "core/linalg/halo.hpp"
 #include "core/linalg/partition.hpp"
 #include "core/linalg/ranks.hpp"
 
@@ -44,48 +49,165 @@ void transfer(const Link& link, std::vector<BoundaryCell>& cells) {
     cells.push_back({at[0], at[1] != 0, {at + 4, at + 4 + at[3]}, at[2]});
 }
 
-void transfer(const Link& link, DomainPart& part) {
-  Domain& domain = part.domain;
-  link.value(domain.owned_nodes);
-  link.value(domain.total_nodes);
-  link.value(domain.total_cells);
-  link.value(domain.mesh.lattice);
-  link.value(domain.mesh.element);
-  link.list(domain.mesh.nodes);
-  link.list(domain.mesh.cells);
-  link.list(domain.mesh.anchors);
-  link.list(domain.mesh.global_nodes);
-  link.list(domain.neighbours);
-  link.list(domain.lumen_fraction);
-  link.list(domain.boundary.fragments);
-  link.list(domain.boundary.vertices);
-  link.list(domain.tags);
-  transfer(link, domain.boundary_cells);
-  link.list(domain.cut_faces);
-  link.list(part.owners);
+void transfer(const Link& link, Piece& piece) {
+  Envelope& envelope = piece.envelope;
+  link.list(envelope.mesh.nodes);
+  if (envelope.mesh.nodes.empty()) return;
+  link.list(envelope.mesh.cells);
+  link.list(envelope.mesh.anchors);
+  link.list(envelope.mesh.global_nodes);
+  link.list(envelope.neighbours);
+  link.list(envelope.lumen_fraction);
+  link.list(envelope.boundary.fragments);
+  link.list(envelope.boundary.vertices);
+  link.list(envelope.tags);
+  transfer(link, envelope.boundary_cells);
+  link.list(envelope.cut_faces);
+  link.list(piece.global_cells);
+  link.list(piece.owned);
+}
+
+Range widened(Range planes, int margin) {
+  return planes.begin == planes.end ? planes : Range{planes.begin - margin, planes.end + margin};
+}
+
+/// A slab's nodes or cells, which rise in z, numbered over all slabs.
+class PlaneNumbers {
+ public:
+  /// Those outside `sound_planes` get -1. Collective.
+  PlaneNumbers(int count, const std::function<int(int)>& plane_of, Range own_planes, Range sound_planes)
+      : numbers(count, -1) {
+    std::vector<int> planes(count), own_sizes;
+    for (int item = 0; item < count; ++item) planes[item] = plane_of(item);
+    const auto first_from = [&](int z) {
+      return static_cast<int>(std::lower_bound(planes.begin(), planes.end(), z) - planes.begin());
+    };
+    own = {first_from(own_planes.begin), first_from(own_planes.end)};
+    sound_ = {first_from(sound_planes.begin), first_from(sound_planes.end)};
+    const auto all_end = static_cast<int>(ranks::max(planes.empty() ? 0 : planes.back() + 1));
+    for (int z = own_planes.begin; z < std::min(own_planes.end, all_end); ++z)
+      own_sizes.push_back(first_from(z + 1) - first_from(z));
+    const std::vector<int> sizes = ranks::gather(own_sizes);
+    total = std::accumulate(sizes.begin(), sizes.end(), 0L);
+    if (sound_.begin == sound_.end) return;
+    std::iota(numbers.begin() + sound_.begin, numbers.begin() + sound_.end,
+              std::accumulate(sizes.begin(), sizes.begin() + planes[sound_.begin], 0));
+  }
+
+  /// Gives the sound items in the margins the values that their own slabs have. Collective.
+  void fill_margins(std::vector<int>& values) {
+    if (!halo_) {
+      std::vector<std::int64_t> global;
+      for_sound([&](int item, int) { global.push_back(numbers[item]); });
+      halo_.emplace(global, own.end - own.begin);
+    }
+    NodeVector<int> shared(halo_->local());
+    for_sound([&](int item, int place) { shared[place] = values[item]; });
+    halo_->update(shared);
+    for_sound([&](int item, int place) { values[item] = shared[place]; });
+  }
+
+  std::vector<int> numbers;
+  Range own;
+  long total = 0;
+
+ private:
+  /// The slab's own first, as a Halo has them.
+  template <class Visit>
+  void for_sound(const Visit& visit) const {
+    int place = 0;
+    for (const Range items : {own, Range{sound_.begin, own.begin}, Range{own.end, sound_.end}}) {
+      for (int item = items.begin; item < items.end; ++item) visit(item, place++);
+    }
+  }
+
+  Range sound_;
+  std::optional<Halo> halo_;
+};
+
+/// Passes the news from slab to slab until none learns more.
+void find_open_groups(PlaneNumbers cells, const std::vector<int>& groups, std::vector<bool>& open) {
+  std::vector<int> flags(groups.size());
+  for (bool learnt = true; ranks::max(std::exchange(learnt, false) ? 1 : 0) > 0;) {
+    for (std::size_t cell = 0; cell < groups.size(); ++cell) flags[cell] = open[groups[cell]] ? 1 : 0;
+    cells.fill_margins(flags);
+    for (std::size_t cell = 0; cell < groups.size(); ++cell) {
+      if (flags[cell] != 0 && !open[groups[cell]]) open[groups[cell]] = learnt = true;
+    }
+  }
+}
+
+void require_enough(long nodes) {
+  if (nodes >= 100L * ranks::count()) return;
+  throw InputError("The grid has too few nodes to solve on. Lower voxel_mm, or use fewer MPI ranks.");
+}
+
+/// The ranks meet in pairs, each with every other once.
+std::vector<Piece> exchange_pieces(NumberedSlab slab, int ghost_layers) {
+  const int rank = ranks::index(), count = ranks::count();
+  PieceCutter cutter(slab, ghost_layers);
+  std::vector<Piece> pieces(count);
+  for (int round = 0; round < count; ++round) {
+    const int partner = (round - rank + count) % count;
+    if (partner == rank) continue;
+    Piece theirs = cutter.piece_for(partner);
+    for (const bool sends : {rank<partner, rank> partner})
+      transfer({partner, sends}, sends ? theirs : pieces[partner]);
+  }
+  pieces[rank] = cutter.piece_for(rank);
+  return pieces;
 }
 
 }  // namespace
 
-Domain distribute(Envelope envelope, int ghost_layers) {
-  DomainPart part{whole_domain(std::move(envelope))};
-  if (ranks::count() == 1) return std::move(part.domain);
-  part.owners = partition_nodes(part.domain.mesh.nodes);
-  // The first rank of a group holds the group's part, and hands on half of it.
-  const int rank = ranks::index();
-  for (Range group{0, ranks::count()}; group.end - group.begin > 1;) {
-    const int middle = (group.begin + group.end) / 2;
-    if (rank == group.begin) {
-      DomainPart upper = part_for(part, {middle, group.end}, ghost_layers);
-      transfer({middle, true}, upper);
-      upper = {};
-      part = part_for(part, {group.begin, middle}, ghost_layers);
-    } else if (rank == middle) {
-      transfer({group.begin, false}, part);
-    }
-    (rank < middle ? group.end : group.begin) = middle;
+Domain build_domain(const Vessel& vessel, const GridSettings& settings, double voxel_size,
+                    const Progress& progress) {
+  if (ranks::count() == 1) {
+    Domain whole = whole_domain(build_envelope(vessel, settings, voxel_size, progress));
+    require_enough(whole.total_nodes);
+    return whole;
   }
-  return std::move(part.domain);
+  // The sharp wall's stencil reaches two cells; the diffuse wall's probes and markers reach further.
+  const int ghost_layers = settings.wall == WallMethod::sharp ? 3 : 7;
+  Lattice lattice;
+  ranks::together([&] { lattice = lattice_for(vessel, settings, voxel_size); });
+  const Range own = divide_planes(vessel.surface, lattice, ranks::count())[ranks::index()];
+  const Range sound = widened(own, ghost_layers + 1), built = widened(sound, 1);
+  const auto find_open = [&](const std::vector<VoxelKey>& keys, const std::vector<int>& groups,
+                             std::vector<bool>& open) {
+    find_open_groups(
+        {static_cast<int>(keys.size()), [&](int cell) { return index_of(keys[cell])[2]; }, own, built},
+        groups, open);
+  };
+  NumberedSlab slab{build_envelope(vessel, settings, voxel_size, {}, {built, find_open})};
+
+  VoxelMesh& mesh = slab.envelope.mesh;
+  const Element element = mesh.element;
+  PlaneNumbers cells(
+      static_cast<int>(mesh.cells.size()), [&](int cell) { return mesh.cell_index(cell)[2]; }, own, sound);
+  long total_nodes = 0;
+  {
+    PlaneNumbers nodes(
+        static_cast<int>(mesh.nodes.size()), [&](int node) { return mesh.nodes[node][2]; }, own, sound);
+    ranks::together([&] { require_enough(total_nodes = nodes.total); });
+    mesh.global_nodes.assign(nodes.numbers.begin(), nodes.numbers.end());
+    slab.own_nodes = nodes.own;
+    slab.owners.assign(mesh.nodes.size(), -1);
+    const int count = nodes.own.end - nodes.own.begin;
+    partition_nodes(mesh.nodes.data() + nodes.own.begin, mesh.global_nodes.data() + nodes.own.begin, count,
+                    slab.owners.data() + nodes.own.begin);
+    nodes.fill_margins(slab.owners);
+  }
+  slab.own_cells = cells.own;
+  slab.global_cells = std::move(cells.numbers);
+
+  std::vector<Piece> pieces = exchange_pieces(std::move(slab), ghost_layers);
+  Domain domain = join_pieces(std::move(pieces));
+  domain.mesh.lattice = lattice;
+  domain.mesh.element = element;
+  domain.total_nodes = total_nodes;
+  domain.total_cells = cells.total;
+  return domain;
 }
 
 }  // namespace vibflow

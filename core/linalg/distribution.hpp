@@ -4,7 +4,9 @@
 
 namespace vibflow {
 
-/// Divides the first rank's envelope among all ranks; the others pass an empty one. Collective.
-Domain distribute(Envelope envelope, int ghost_layers);
+/// Builds this rank's part of the envelope. No rank holds more than a slab of it on the way. Only a rank that
+/// is alone reports its progress. Collective.
+Domain build_domain(const Vessel& vessel, const GridSettings& settings, double voxel_size,
+                    const Progress& progress);
 
 }  // namespace vibflow

@@ -8,42 +8,26 @@
 
 namespace vibflow {
 
-std::vector<int> partition_nodes(const std::vector<std::array<int, 3>>& nodes) {
+void partition_nodes(const std::array<int, 3>* nodes, const std::int64_t* numbers, int count, int* owners) {
   const auto lock = ranks::use_trilinos();
-  // Zoltan2 needs several times the memory of its input, so each rank gives it a share.
-  const auto total = static_cast<std::size_t>(ranks::sum(static_cast<double>(nodes.size())));
-  const auto first_of = [&](int rank) { return total * rank / ranks::count(); };
-  const auto size_of = [&](int rank) { return first_of(rank + 1) - first_of(rank); };
-  const int own = ranks::index();
-  std::vector<std::array<int, 3>> share(size_of(own));
-  if (own > 0) ranks::receive(0, share.data(), share.size() * sizeof share[0]);
-  for (int rank = 1; own == 0 && rank < ranks::count(); ++rank)
-    ranks::send(rank, nodes.data() + first_of(rank), size_of(rank) * sizeof share[0]);
-  std::vector<tpetra::Global> numbers;
-  std::array<std::vector<double>, 3> coordinates;
-  for (std::size_t node = 0; node < share.size(); ++node) {
-    numbers.push_back(static_cast<tpetra::Global>(first_of(own) + node));
-    for (int axis = 0; axis < 3; ++axis) coordinates[axis].push_back((own == 0 ? nodes : share)[node][axis]);
+  // With one to spare, since Zoltan2 takes a null pointer for a missing axis.
+  std::vector<tpetra::Global> globals(count + 1);
+  std::vector<double> x(count + 1), y(count + 1), z(count + 1);
+  for (int node = 0; node < count; ++node) {
+    globals[node] = numbers[node];
+    x[node] = nodes[node][0];
+    y[node] = nodes[node][1];
+    z[node] = nodes[node][2];
   }
   using Adapter = Zoltan2::BasicVectorAdapter<Zoltan2::BasicUserTypes<double, int, tpetra::Global>>;
-  Adapter points(static_cast<int>(numbers.size()), numbers.data(), coordinates[0].data(),
-                 coordinates[1].data(), coordinates[2].data());
+  Adapter points(count, globals.data(), x.data(), y.data(), z.data());
   Teuchos::ParameterList settings;
   // Bisection across the longest side, with whole planes of nodes to one rank, keeps the halos small.
   settings.set("algorithm", "rcb");
   settings.set("rectilinear", true);
   Zoltan2::PartitioningProblem<Adapter> problem(&points, &settings, tpetra::world());
   problem.solve();
-  const int* parts = problem.getSolution().getPartListView();
-  if (own > 0) {
-    ranks::send(0, parts, share.size() * sizeof(int));
-    return {};
-  }
-  std::vector<int> owners(parts, parts + share.size());
-  owners.resize(total);
-  for (int rank = 1; rank < ranks::count(); ++rank)
-    ranks::receive(rank, owners.data() + first_of(rank), size_of(rank) * sizeof(int));
-  return owners;
+  std::copy_n(problem.getSolution().getPartListView(), count, owners);
 }
 
 }  // namespace vibflow

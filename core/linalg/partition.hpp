@@ -1,11 +1,12 @@
 #pragma once
 
 #include <array>
-#include <vector>
+#include <cstdint>
 
 namespace vibflow {
 
-/// Each node's rank, by Zoltan2. Collective; only the first rank gives the nodes and gets the answer.
-std::vector<int> partition_nodes(const std::vector<std::array<int, 3>>& nodes);
+/// Sets each node's rank, by Zoltan2. Every rank gives some of the nodes, with their global numbers.
+/// Collective.
+void partition_nodes(const std::array<int, 3>* nodes, const std::int64_t* numbers, int count, int* owners);
 
 }  // namespace vibflow

@@ -9,6 +9,7 @@
 #include "core/grid/domain.hpp"
 #include "core/grid/lumen_cells.hpp"
 #include "core/grid/markers.hpp"
+#include "core/grid/pieces.hpp"
 #include "tests/support/surfaces.hpp"
 
 namespace vibflow {
@@ -201,17 +202,86 @@ TEST(Markers, KernelKeepsConstantsAndCentres) {
   }
 }
 
-TEST(Domain, RanksOwnEachCellOnceAndHoldLittleElse) {
-  const Envelope whole = build_envelope(vessel_of(tube(2, 30)), {}, 0.5 * mm);
-  std::vector<int> owners;
-  for (const Index3& node : whole.mesh.nodes) owners.push_back(node[2] < 35 ? 0 : 1);
-  std::size_t owned = 0;
-  for (const int rank : {0, 1}) {
-    const Domain domain = part_for({whole_domain(whole), owners}, {rank, rank + 1}, 2).domain;
-    for (int cell = 0; cell < domain.local_cells(); ++cell) owned += domain.owns_cell(cell) ? 1 : 0;
-    EXPECT_LT(domain.local_nodes(), 0.56 * static_cast<double>(owners.size()));
+/// What a rank would build for its own planes, numbered from the whole envelope.
+NumberedSlab numbered_slab(const Vessel& vessel, const GridSettings& grid, const Envelope& whole, Range own,
+                           int layers, const std::function<int(const Index3&)>& owner_of) {
+  const Range sound{own.begin - layers - 1, own.end + layers + 1};
+  const auto all_open = [](auto&, auto&, std::vector<bool>& open) { open.assign(open.size(), true); };
+  NumberedSlab slab{build_envelope(vessel, grid, whole.mesh.lattice.spacing, {},
+                                   {{sound.begin - 1, sound.end + 1}, all_open})};
+  VoxelMesh& mesh = slab.envelope.mesh;
+  const auto nodes_below = [](const VoxelMesh& in, int z) {
+    return static_cast<int>(
+        std::count_if(in.nodes.begin(), in.nodes.end(), [&](const Index3& at) { return at[2] < z; }));
+  };
+  const auto cells_below = [](const VoxelMesh& in, int z) {
+    return static_cast<int>(std::count_if(in.cells.begin(), in.cells.end(),
+                                          [&](const CellNodes& cell) { return in.nodes[cell[0]][2] < z; }));
+  };
+  slab.own_nodes = {nodes_below(mesh, own.begin), nodes_below(mesh, own.end)};
+  slab.own_cells = {cells_below(mesh, own.begin), cells_below(mesh, own.end)};
+  std::iota(mesh.global_nodes.begin(), mesh.global_nodes.end(),
+            nodes_below(whole.mesh, own.begin) - slab.own_nodes.begin);
+  slab.global_cells.resize(mesh.cells.size());
+  std::iota(slab.global_cells.begin(), slab.global_cells.end(),
+            cells_below(whole.mesh, own.begin) - slab.own_cells.begin);
+  for (const Index3& at : mesh.nodes) slab.owners.push_back(sound.holds(at[2]) ? owner_of(at) : -1);
+  return slab;
+}
+
+/// Each boundary cell, and then the tags and corners of its fragments.
+std::vector<double> boundary_of(const Domain& domain) {
+  std::vector<double> numbers;
+  for (const BoundaryCell& cell : domain.boundary_cells) {
+    numbers.insert(numbers.end(), {1.0 * cell.cell, 1.0 * cell.whole_voxels});
+    for (const int f : cell.fragments) {
+      numbers.push_back(domain.tags[f]);
+      for (const FragmentVertex& vertex : domain.boundary.polygon(domain.boundary.fragments[f]))
+        numbers.insert(numbers.end(), {vertex.position.x, vertex.position.y, vertex.position.z});
+    }
   }
-  EXPECT_EQ(owned, whole.mesh.cells.size());
+  for (const CellFace& face : domain.cut_faces)
+    numbers.insert(numbers.end(), {1.0 * face.lower, 1.0 * face.upper});
+  return numbers;
+}
+
+TEST(Domain, IsTheSameFromAnyNumberOfSlabsAndHoldsLittleButItsOwn) {
+  std::mt19937 random(11);
+  constexpr int layers = 2;
+  for (int trial = 0; trial < 6; ++trial) {
+    const GridSettings grid{.wall = trial % 2 == 0 ? WallMethod::sharp : WallMethod::diffuse, .rows = 2};
+    const Vessel vessel = vessel_of(moved(tube(2, 30), random_motion(random, mm)));
+    const Envelope whole = build_envelope(vessel, grid, 0.5 * mm);
+    const Vec3 ends[2] = {whole.mesh.lattice.coordinates(vessel.openings[0].centre),
+                          whole.mesh.lattice.coordinates(vessel.openings[1].centre)};
+    // The second rank is beyond the first 64, which the cutter takes together.
+    const auto owner_of = [&](const Index3& at) {
+      return norm(to_vec3(at) - ends[0]) < norm(to_vec3(at) - ends[1]) ? 0 : 70;
+    };
+    const auto domain_from = [&](int slabs, int rank) {
+      std::vector<Piece> pieces;
+      for (const Range own : divide_planes(vessel.surface, whole.mesh.lattice, slabs)) {
+        const NumberedSlab slab = numbered_slab(vessel, grid, whole, own, layers, owner_of);
+        pieces.push_back(PieceCutter(slab, layers).piece_for(rank));
+      }
+      return join_pieces(std::move(pieces));
+    };
+    std::size_t owned_cells = 0;
+    for (const int rank : {0, 70}) {
+      const Domain one = domain_from(1, rank), several = domain_from(2 + trial, rank);
+      EXPECT_TRUE(several.mesh.global_nodes == one.mesh.global_nodes &&
+                  several.mesh.cells == one.mesh.cells && several.neighbours == one.neighbours &&
+                  several.lumen_fraction == one.lumen_fraction && boundary_of(several) == boundary_of(one))
+          << trial;
+      for (int node = 0; node < several.local_nodes(); ++node) {
+        ASSERT_EQ(several.mesh.nodes[node], whole.mesh.nodes[several.mesh.global_nodes[node]]);
+        ASSERT_EQ(owner_of(several.mesh.nodes[node]) == rank, node < several.owned_nodes);
+      }
+      for (int cell = 0; cell < several.local_cells(); ++cell) owned_cells += several.owns_cell(cell) ? 1 : 0;
+      EXPECT_LT(several.local_nodes(), 0.6 * static_cast<double>(whole.mesh.nodes.size()));
+    }
+    EXPECT_EQ(owned_cells, whole.mesh.cells.size());
+  }
 }
 
 }  // namespace
