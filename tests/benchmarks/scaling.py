@@ -4,6 +4,7 @@
 import argparse
 import json
 import re
+import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from openfoam.folder import measured  # noqa: E402
 SOLVING = ("momentum_assembly", "momentum_solve", "immersed_wall", "pressure", "correction")
 COLUMNS = (
     "Wall",
+    "Run",
     "Nodes",
     "Ranks × threads",
     "Envelope, s",
@@ -34,19 +36,19 @@ COLUMNS = (
 class Trial:
     wall: str
     voxel_mm: float
-    steps: int
+    steps: int  # 0: until the flow is steady, or for two cycles.
     ranks: int = 1
     threads: int = 1
+    pulsatile: bool = False
 
 
+RANKS_AND_THREADS = ((1, 1), (1, 2), (2, 1))
 TRIALS = [
     Trial("sharp", 0.37, 40),
-    Trial("sharp", 0.2, 40),
-    Trial("sharp", 0.2, 40, threads=2),
-    Trial("sharp", 0.2, 40, ranks=2),
-    Trial("sharp", 0.127, 40),
-    Trial("sharp", 0.127, 40, threads=2),
-    Trial("sharp", 0.127, 40, ranks=2),
+    *(Trial("sharp", 0.2, 0, *cores) for cores in RANKS_AND_THREADS),
+    *(Trial("sharp", 0.3, 0, *cores, pulsatile=True) for cores in RANKS_AND_THREADS),
+    *(Trial("sharp", 0.127, 40, *cores) for cores in RANKS_AND_THREADS),
+    Trial("sharp", 0.127, 10, threads=2, pulsatile=True),
     Trial("sharp", 0.108, 5, threads=2),
     Trial("diffuse", 0.118, 5, threads=2),
 ]
@@ -55,7 +57,13 @@ TRIALS = [
 def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
     case = json.loads((folder / "case.json").read_text())
     case["grid"] = {"wall": trial.wall, "voxel_mm": trial.voxel_mm}
-    case["time"] = {"mode": "steady", "max_steps": trial.steps}
+    case["time"] = {"mode": "steady", **({"max_steps": trial.steps} if trial.steps else {})}
+    if trial.pulsatile:
+        inlet = next(opening for opening in case["openings"] if opening["role"] == "inlet")
+        inlet["flow_ml_s"] = {"generic": "carotid", "mean": inlet["flow_ml_s"]}
+        # A few short steps are enough to fill the memory.
+        brief = {"period_s": 0.002 * trial.steps, "step_s": 0.002, "frames_per_cycle": 2}
+        case["time"] = {"mode": "pulsatile", "cycles": 2, **(brief if trial.steps else {"period_s": 0.9})}
     (folder / "scaled.json").write_text(json.dumps(case))
     launcher = mpirun(trial.ranks) if trial.ranks > 1 else []
     words = ["run", "scaled.json", "-o", "run", "--overwrite", "--threads", str(trial.threads)]
@@ -63,10 +71,11 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
     summary = json.loads((folder / "run/summary.json").read_text())
     log = (folder / "run/run.log").read_text()
     nodes, timing = summary["grid"]["nodes"], summary["timing_s"]
-    # One more step than is counted fits the start to the openings.
-    step = sum(timing.get(phase, 0) for phase in SOLVING) / (summary["steps"] + 1)
+    # Steps that are not counted fit the start to the openings.
+    step = sum(timing.get(phase, 0) for phase in SOLVING) / (summary["steps"] + (8 if trial.pulsatile else 1))
     return [
         trial.wall,
+        f"{summary['mode']}, {summary['steps']} steps",
         f"{nodes:,}",
         f"{trial.ranks} × {trial.threads}",
         f"{timing['voxelize']:.1f}",
@@ -84,8 +93,8 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=TESTS.parent / "build/release/bin/vibflow-cli")
     program = parser.parse_args().program.resolve()
     print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
-    with tempfile.TemporaryDirectory() as name, tempfile.TemporaryDirectory() as logs:
-        measured([program, "example", "bend", "-o", name], Path(logs) / "log")
+    with tempfile.TemporaryDirectory() as name:
+        subprocess.run([program, "example", "bend", "-o", name], check=True, capture_output=True)
         for trial in TRIALS:
             print(f"| {' | '.join(measure(program, Path(name), trial))} |", flush=True)
 
