@@ -10,9 +10,9 @@ using Pivot = DiagonalIlu::Pivot;
 using Factors = DiagonalIlu::Factors;
 
 /// The share of a row's fill that goes to the diagonal. All of it would make the factors exact for constants.
-constexpr float compensation = 0.82F;
+constexpr float compensation = 0.9F;
 /// A sweep grows without bound where the pivot is much less than the entries that it divides.
-constexpr float least_dominance = 0.85F;
+constexpr float least_dominance = 0.95F;
 
 /// Sums of neighbouring lanes, within each half: two of the first vector's, then two of the second's.
 Float8 pair_sums(Float8 a, Float8 b) {

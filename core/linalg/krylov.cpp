@@ -18,7 +18,7 @@ using Manager = Belos::SolverManager<double, Vectors, Operator>;
 
 constexpr int iteration_limit = 200;
 /// Each basis vector costs 16 bytes a node, and a time step seldom needs more.
-constexpr int gmres_basis = 5;
+constexpr int gmres_basis = 8;
 
 template <class Value>
 class BelosOperator final : public Operator {

@@ -85,7 +85,7 @@ def run_openfoam(folder: Path, vessel: Vessel, options: argparse.Namespace) -> t
     fields = Fields(
         mesh.sample(velocities[-1:], probes.lumen)[0] / 1000,
         at_probes.mean(axis=0),
-        at_probes[stride - 1 :: stride] if stride else np.empty(0),
+        at_probes[stride - 1::stride] if stride else np.empty(0),
     )
     return (
         Outcome(
@@ -160,7 +160,7 @@ def run_vibflow(folder: Path, vessel: Vessel, probes: Probes, options: argparse.
     else:
         stride = len(frames) // INSTANTS
         wss = wall_values(run / "wall_indices.vtp", "tawss", probes.wall)
-        instants = np.array([wall_values(file, "wss", probes.wall) for file in frames[stride - 1 :: stride]])
+        instants = np.array([wall_values(file, "wss", probes.wall) for file in frames[stride - 1::stride]])
     return Outcome(
         f"{summary['grid']['nodes']:,} nodes, {summary['steps']} steps",
         cost,

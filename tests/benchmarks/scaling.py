@@ -57,7 +57,9 @@ TRIALS = [
 def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
     case = json.loads((folder / "case.json").read_text())
     case["grid"] = {"wall": trial.wall, "voxel_mm": trial.voxel_mm}
-    case["time"] = {"mode": "steady", **({"max_steps": trial.steps} if trial.steps else {})}
+    case["time"] = {"mode": "steady"}
+    if trial.steps:
+        case["time"]["max_steps"] = trial.steps
     if trial.pulsatile:
         inlet = next(opening for opening in case["openings"] if opening["role"] == "inlet")
         inlet["flow_ml_s"] = {"generic": "carotid", "mean": inlet["flow_ml_s"]}
