@@ -4,17 +4,16 @@
 
 namespace vibflow {
 
-NetChange::NetChange(const FlowSolver& solver, Workers& workers)
-    : solver_(solver), workers_(workers), start_(solver.halo().owned()) {}
+NetChange::NetChange(const std::vector<float>& volumes, Workers& workers)
+    : volumes_(volumes), workers_(workers), start_(static_cast<int>(volumes.size())) {}
 
-double NetChange::per_step() {
+double NetChange::per_step(const VectorField& now) {
   if (steps_++ % span != 0) return per_step_;
-  const VectorField& now = solver_.state().velocity;
   const auto squared_norm_of = [&](const auto& value) {
     return ranks::sum(workers_.sum(start_.size(), [&](Range nodes) {
       double sum = 0;
       for (int node = nodes.begin; node < nodes.end; ++node)
-        sum += solver_.operators().lumped_mass[node] * dot3(value(node), value(node));
+        sum += volumes_[node] * dot3(value(node), value(node));
       return sum;
     }));
   };

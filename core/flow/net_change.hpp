@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/flow/flow_solver.hpp"
+#include "core/base/workers.hpp"
+#include "core/flow/flow_state.hpp"
 
 namespace vibflow {
 
@@ -8,16 +9,17 @@ namespace vibflow {
 /// adds up.
 class NetChange {
  public:
-  NetChange(const FlowSolver& solver, Workers& workers);
+  /// `volumes` are those of the owned nodes.
+  NetChange(const std::vector<float>& volumes, Workers& workers);
 
   /// Call it after each step. The change a step, relative to the velocity's size, over the last whole span;
   /// infinite until there is one. Collective.
-  double per_step();
+  double per_step(const VectorField& now);
 
   static constexpr int span = 72;
 
  private:
-  const FlowSolver& solver_;
+  const std::vector<float>& volumes_;
   Workers& workers_;
   VectorField start_;
   int steps_ = 0;

@@ -50,8 +50,9 @@ void PressureInlet::develop(FlowState& state, double inertia) {
   }
 }
 
-void PressureInlet::add_momentum_terms(const VectorField& advecting, const std::vector<float>& viscosity,
-                                       std::vector<CellTerm>& terms, VectorField& load) {
+VIBFLOW_KERNEL void PressureInlet::add_momentum_terms(const VectorField& advecting,
+                                                      const std::vector<float>& viscosity,
+                                                      std::vector<CellTerm>& terms, VectorField& load) {
   tangential_.clear();
   for (const OpeningCell& cell : *surface_.cells) {
     CellMatrix<float>& held = tangential_.emplace_back();

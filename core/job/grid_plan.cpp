@@ -186,11 +186,11 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
                                 ? expected_steady_work(vessel, problem, plan)
                                 : expected_pulsatile_work(problem, plan);
   // Measured on one core of a 2024 server processor.
-  const double step_seconds = 0.4e-6 * size.nodes(h) + 0.7e-6 * size.cut_cells(h);
+  const double step_seconds = 0.21e-6 * size.nodes(h) + 0.12e-6 * size.cut_cells(h);
   const double speed_up = std::pow(threads * ranks::count(), 0.8);
   const double frame_bytes = 40 * size.nodes(h) + 220 * size.wall_cells(h);
   const auto seconds = [&](double steps) {
-    return 0.5 + 2e-5 * size.nodes(h) + steps * step_seconds / speed_up;
+    return 0.5 + 1.3e-5 * size.nodes(h) + steps * step_seconds / speed_up;
   };
   return {size.memory(h, 1), seconds(work.steps), work.frames * frame_bytes + 200 * size.nodes(h),
           work.unsettled_steps > 0 ? seconds(work.unsettled_steps) : 0};

@@ -189,8 +189,9 @@ class SteadySchedule final : public Schedule {
       net_change_.reset();
       return change;
     }
-    if (!net_change_) net_change_.emplace(simulation_.solver(), simulation_.workers());
-    return std::min(change, net_change_->per_step());
+    if (!net_change_)
+      net_change_.emplace(simulation_.solver().operators().lumped_mass, simulation_.workers());
+    return std::min(change, net_change_->per_step(simulation_.solver().state().velocity));
   }
 
   bool follow(double step_factor) {
@@ -243,7 +244,7 @@ std::unique_ptr<Schedule> make_steady_schedule(Simulation& simulation) {
 
 ExpectedWork expected_steady_work(const Vessel& vessel, const FlowProblem& problem, const GridPlan& plan) {
   const double flow = plan.top_speed / 2.5 * vessel.openings.front().area;
-  const double steps = 60 + 2 * settling_time(vessel, problem.blood, flow) * plan.top_speed /
+  const double steps = 45 + 1.3 * settling_time(vessel, problem.blood, flow) * plan.top_speed /
                                 (marching_courant * plan.voxel_size);
   const double most = problem.time.max_steps ? *problem.time.max_steps : HUGE_VAL;
   return {std::min(most, steps), 1, std::min(most, steps + patience + averaging_steps)};

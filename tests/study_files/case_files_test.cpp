@@ -181,6 +181,7 @@ TEST_F(Archive, OnlyWhatAffectsTheFlowChangesTheFingerprint) {
   EXPECT_TRUE(changed([](Case& c) { c.grid.wall = WallMethod::diffuse; }));
   EXPECT_TRUE(changed([](Case& c) { c.time.step = 0.001; }));
   EXPECT_TRUE(changed([](Case& c) { c.surface.extensions.emplace_back(); }));
+  EXPECT_TRUE(changed([](Case& c) { c.time.max_courant = 20; }));
   EXPECT_NE(fingerprint(study_, 0.41 * mm), original);
 }
 

@@ -148,6 +148,8 @@ std::string flow_fingerprint(const Vessel& vessel, const FlowProblem& problem, d
   }
   print.add({problem.time.period.value_or(0), problem.time.step.value_or(0)});
   if (problem.time.mode == TimeMode::pulsatile) print.add_choices(problem.time.frames_per_cycle);
+  if (problem.time.mode == TimeMode::pulsatile && problem.time.max_courant)
+    print.add({*problem.time.max_courant});
   for (const OpeningCondition& condition : problem.openings) add_condition(print, condition);
   return print.text();
 }
