@@ -23,7 +23,7 @@ VIBFLOW_KERNEL DerivativeMatrix::Row compacted(const VectorMatrix::Row& values) 
   }
 #pragma GCC unroll 27
   for (int slot = 0; slot < slots::near; ++slot)
-    std::memcpy(&row.multiples[DerivativeMatrix::Row::place(slot)], &multiples[3L * slot],
+    std::memcpy(&row.multiples[3L * DerivativeMatrix::Row::place(slot)], &multiples[3L * slot],
                 3 * sizeof multiples[0]);
   return row;
 }
@@ -51,7 +51,7 @@ VIBFLOW_KERNEL void difference_rows(const DerivativeMatrix& matrix, const double
     const Float4 last = rises(8);
     sums[0] += values.pair(8) * spread<0, 1>(joined(last, last));
     Float4 sum =
-        (sum_of_halves(sums[0] + sums[1] + sums[2]) + values.at(slots::near - 1) * last[2]) * values.unit;
+        values.scaled(sum_of_halves(sums[0] + sums[1] + sums[2]) + values.at(slots::near - 1) * last[2]);
     matrix.for_extras(
         row, [&](int column, Float4 value) { sum += value * static_cast<float>(field[column] - *own); });
     result[row] = sum / divisors[row];
@@ -74,8 +74,8 @@ VIBFLOW_KERNEL void dot_rows(const DerivativeMatrix& matrix, const Float4* field
       sums[1] += values.pair(line + 1) * load8(nodes_of(line + 1));
       sums[2] += values.pair(9 + line / 2) * joined(nodes_of(line)[2], nodes_of(line + 1)[2]);
     }
-    Float4 sum = (sum_of_halves(sums[0] + sums[1] + sums[2]) + values.at(slots::near - 1) * nodes_of(8)[2]) *
-                 values.unit;
+    Float4 sum = values.scaled(sum_of_halves(sums[0] + sums[1] + sums[2]) +
+                               values.at(slots::near - 1) * nodes_of(8)[2]);
     matrix.for_extras(row, [&](int column, Float4 value) { sum += value * field[column]; });
     result[row] += sum3(sum);
   }

@@ -30,7 +30,7 @@ class DerivativeMatrix {
     const Row& values = this->row(row);
 #pragma GCC unroll 27
     for (int slot = 0; slot < slots::near; ++slot)
-      visit(pattern_->column(row, slot), values.at(slot) * values.unit);
+      visit(pattern_->column(row, slot), values.scaled(values.at(slot)));
     for_extras(row, visit);
   }
 
@@ -38,23 +38,27 @@ class DerivativeMatrix {
   struct Row {
     static constexpr int place(int slot) { return slot % 3 < 2 ? 2 * (slot / 3) + slot % 3 : 18 + slot / 3; }
 
-    /// In units, with zero in the fourth lanes.
+    /// In units. The fourth lanes are to be ignored.
     Float8 pair(long index) const {
       using Int8 = std::int32_t __attribute__((vector_size(32)));
       using Short8 = std::int16_t __attribute__((vector_size(16)));
       Short8 s;
-      std::memcpy(&s, &multiples[2 * index], sizeof s);
-      return __builtin_convertvector((Int8{s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]}), Float8);
+      std::memcpy(&s, &multiples[6 * index], sizeof s);
+      const Float8 six =
+          __builtin_convertvector((Int8{s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]}), Float8);
+      return __builtin_shufflevector(six, six, 0, 1, 2, 3, 3, 4, 5, 6);
     }
     Float4 at(int slot) const {
       using Int4 = std::int32_t __attribute__((vector_size(16)));
       using Short4 = std::int16_t __attribute__((vector_size(8)));
       Short4 s;
-      std::memcpy(&s, &multiples[place(slot)], sizeof s);
+      std::memcpy(&s, &multiples[3L * place(slot)], sizeof s);
       return __builtin_convertvector((Int4{s[0], s[1], s[2], s[3]}), Float4);
     }
+    /// Leaves zero in the fourth lane.
+    Float4 scaled(Float4 in_units) const { return in_units * (unit * Float4{1, 1, 1, 0}); }
 
-    std::array<std::array<std::int16_t, 4>, slots::near> multiples;
+    std::array<std::int16_t, 3 * slots::near + 1> multiples;
     float unit;
   };
   const StencilPattern& pattern() const {

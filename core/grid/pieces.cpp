@@ -126,6 +126,7 @@ void PieceCutter::reach_from(int first_rank) {
   const std::vector<CellNodes>& cells = slab_.envelope.mesh.cells;
   const Range ranks{first_rank, first_rank + 64};
   nodes_needed_.clear();
+  nodes_needed_.reserve(slab_.owners.size());
   for (const int owner : slab_.owners)
     nodes_needed_.push_back(ranks.holds(owner) ? std::uint64_t{1} << (owner - first_rank) : 0);
   cells_needed_.assign(cells.size(), 0);
@@ -149,6 +150,14 @@ Piece PieceCutter::piece_for(int rank) {
   };
   Piece piece;
   Envelope& to = piece.envelope;
+  // Growing would copy these, and what is not used takes no memory.
+  to.mesh.nodes.reserve(from.mesh.nodes.size());
+  to.mesh.global_nodes.reserve(from.mesh.nodes.size());
+  to.neighbours.reserve(from.mesh.nodes.size());
+  to.mesh.cells.reserve(from.mesh.cells.size());
+  to.mesh.anchors.reserve(from.mesh.cells.size());
+  to.boundary.fragments.reserve(from.boundary.fragments.size());
+  to.boundary.vertices.reserve(from.boundary.vertices.size());
   for (int node = slab_.own_nodes.begin; node < slab_.own_nodes.end; ++node) {
     if ((nodes_needed_[node] & bit) == 0) continue;
     to.mesh.nodes.push_back(from.mesh.nodes[node]);

@@ -18,7 +18,7 @@ struct JobOptions {
   int threads = 0;  ///< 0: one per core.
   bool overwrite = false;
   bool resume = false;  ///< From the folder's checkpoint. A case that asks for more cycles extends the run.
-  bool live_frames = false;  ///< Publish a few frames a second, besides those that are saved.
+  bool live_frames = false;  ///< Publish the frames that are saved, and a few more each second.
 };
 
 struct JobStatus {

@@ -130,7 +130,9 @@ const Readings& Simulation::readings() {
 
 std::shared_ptr<const ResultGeometry> Simulation::geometry() {
   // A steady run needs this copy only at its end, when the solver has let go of more than that.
-  if (geometry_->mesh.nodes.empty()) geometry_->mesh = own_cells(domain_);
+  if (!geometry_->mesh.nodes.empty()) return geometry_;
+  geometry_->mesh = own_cells(domain_);
+  if (!problem_.blood.shear_thinning) domain_.mesh.anchors = decltype(domain_.mesh.anchors)();
   return geometry_;
 }
 

@@ -1,6 +1,7 @@
 #include "core/job/time_loop.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "core/analysis/quality.hpp"
 #include "core/base/log.hpp"
@@ -61,22 +62,25 @@ class TimeLoop : RunParts {
   }
 
  private:
+  /// So large that memory matters more than a little time.
+  bool is_large() const { return simulation.domain().local_nodes() > 1'000'000; }
+
   /// A pulsatile run's first frame would else be prepared when memory is fullest. A small run has memory to
   /// spare, and prepares beside its first steps.
   void prepare_output() {
-    const bool large = simulation.domain().local_nodes() > 1'000'000;
-    if (large && summary_.mode == TimeMode::steady) return;
+    if (is_large() && summary_.mode == TimeMode::steady) return;
     writing_ =
         simulation.workers().beside([this, geometry = simulation.geometry()] { writer.prepare(geometry); });
-    if (large) finish_writing();
+    if (is_large()) finish_writing();
   }
 
-  /// Waits for the writer, which works beside the solver where there are several threads.
+  /// Waits for the writer, which works beside the solver.
   void finish_writing() {
     const TimedPhase phase(timing, "output");
     ranks::together([&] {
       if (writing_.valid()) writing_.get();
     });
+    if (is_large()) malloc_trim(0);
   }
 
   bool take_step() {
@@ -151,15 +155,15 @@ class TimeLoop : RunParts {
   std::shared_ptr<const Frame> publish_frame() {
     const std::shared_ptr<Frame> frame = simulation.frame(step_);
     schedule_->complete(*frame);
-    observer.show_frame(frame);
+    if (live_frames) observer.show_frame(frame);
     since_frame_ = {};
     return frame;
   }
 
   void save_frame() {
     hand_over_steps();
-    writing_ = simulation.workers().beside([this, frame = publish_frame()] { writer.add_frame(*frame); });
-    if (simulation.workers().count() == 1) finish_writing();
+    // Even beside a single thread, since much of its time is waiting for the disk.
+    writing_ = std::async(std::launch::async, [this, frame = publish_frame()] { writer.add_frame(*frame); });
     saved_step_ = step_;
   }
 

@@ -17,8 +17,12 @@ using Problem = Belos::LinearProblem<double, Vectors, Operator>;
 using Manager = Belos::SolverManager<double, Vectors, Operator>;
 
 constexpr int iteration_limit = 200;
-/// Each basis vector costs 16 bytes a node, and a time step seldom needs more.
-constexpr int gmres_basis = 8;
+
+/// A time step seldom needs more than eight vectors. Each costs 16 bytes a node, so a large grid restarts
+/// instead.
+int gmres_basis(std::ptrdiff_t nodes) {
+  return nodes > 1'000'000 ? 4 : 8;
+}
 
 template <class Value>
 class BelosOperator final : public Operator {
@@ -44,7 +48,8 @@ class BelosOperator final : public Operator {
 };
 
 /// The right-hand side is scaled so that the tolerance is always 1.
-std::unique_ptr<Manager> make_manager(KrylovMethod method, const Teuchos::RCP<Problem>& problem) {
+std::unique_ptr<Manager> make_manager(KrylovMethod method, std::ptrdiff_t nodes,
+                                      const Teuchos::RCP<Problem>& problem) {
   const auto settings = Teuchos::parameterList();
   settings->set("Convergence Tolerance", 1.0);
   settings->set("Implicit Residual Scaling", "None");
@@ -56,7 +61,7 @@ std::unique_ptr<Manager> make_manager(KrylovMethod method, const Teuchos::RCP<Pr
   settings->set("Explicit Residual Scaling", "None");
   // The plain form would multiply once more, to confirm the residual.
   settings->set("Flexible Gmres", true);
-  settings->set("Num Blocks", gmres_basis);
+  settings->set("Num Blocks", gmres_basis(nodes));
   settings->set("Maximum Restarts", iteration_limit);
   settings->set("Orthogonalization", "DGKS");
   auto manager = std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(problem, settings);
@@ -119,7 +124,8 @@ KrylovResult KrylovSolver<Value>::solve(Vector& values, double reduction, double
   problem->setProblem();
   KrylovResult result{0, false};
   try {
-    const std::unique_ptr<Manager> manager = make_manager(state_->method, problem);
+    const std::unique_ptr<Manager> manager =
+        make_manager(state_->method, state_->columns.global_size, problem);
     result = {0, manager->solve() == Belos::Converged};
     result.iterations = manager->getNumIters();
   } catch (const std::bad_alloc&) {

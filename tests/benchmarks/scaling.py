@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import os
 import re
 import subprocess
 import sys
@@ -67,7 +68,8 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
         brief = {"period_s": 0.002 * trial.steps, "step_s": 0.002, "frames_per_cycle": 2}
         case["time"] = {"mode": "pulsatile", "cycles": 2, **(brief if trial.steps else {"period_s": 0.9})}
     (folder / "scaled.json").write_text(json.dumps(case))
-    launcher = mpirun(trial.ranks) if trial.ranks > 1 else []
+    cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:trial.threads]))
+    launcher = mpirun(trial.ranks) if trial.ranks > 1 else ["taskset", "--cpu-list", cores]
     words = ["run", "scaled.json", "-o", "run", "--overwrite", "--threads", str(trial.threads)]
     cost = measured([*launcher, str(program), *words], folder / "log")
     summary = json.loads((folder / "run/summary.json").read_text())
@@ -93,12 +95,16 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=TESTS.parent / "build/release/bin/vibflow-cli")
-    program = parser.parse_args().program.resolve()
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each trial; the fastest counts")
+    options = parser.parse_args()
+    program = options.program.resolve()
     print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
     with tempfile.TemporaryDirectory() as name:
         subprocess.run([program, "example", "bend", "-o", name], check=True, capture_output=True)
-        for trial in TRIALS:
-            print(f"| {' | '.join(measure(program, Path(name), trial))} |", flush=True)
+        # In rounds, so that a busy spell of the machine does not fall on all of a trial's runs.
+        rounds = [[measure(program, Path(name), trial) for trial in TRIALS] for _ in range(options.rounds)]
+    for rows in zip(*rounds):
+        print(f"| {' | '.join(min(rows, key=lambda row: float(row[COLUMNS.index('Whole run, s')])))} |")
 
 
 if __name__ == "__main__":

@@ -13,9 +13,10 @@ VolumeFile::VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen)
   sources.reserve(lumen.sources.size());
   for (const auto& [cell, at] : lumen.sources) {
     const int corner = (at.x == 1 ? 1 : 0) + (at.y == 1 ? 2 : 0) + (at.z == 1 ? 4 : 0);
-    sources.push_back(
-        {at == lowest_corner(corner_offset(corner)) ? -1 - geometry.mesh.cells[cell][corner] : cell,
-         {static_cast<float>(at.x), static_cast<float>(at.y), static_cast<float>(at.z)}});
+    const bool at_node = at == lowest_corner(corner_offset(corner));
+    sources.push_back(at_node ? -1 - geometry.mesh.cells[cell][corner] : cell);
+    if (!at_node)
+      places.push_back({static_cast<float>(at.x), static_cast<float>(at.y), static_cast<float>(at.z)});
   }
 }
 
@@ -28,9 +29,10 @@ std::vector<VtkArray> VolumeFile::arrays(const Frame& frame) const {
 void VolumeFile::add_arrays(const VoxelMesh& voxels, const char* vector_name,
                             const std::vector<Vec3>& vectors, const char* scalar_name,
                             const std::vector<double>& scalars, std::vector<VtkArray>& arrays) const {
-  std::vector<float> point_vectors(3 * sources.size()), point_scalars(sources.size());
-  for (std::size_t point = 0; point < sources.size(); ++point) {
-    const auto& [cell, local] = sources[point];
+  std::vector<float> point_scalars(sources.size());
+  auto place = places.begin();
+  const auto interpolate_at = [&](std::size_t point) {
+    const int cell = sources[point];
     Vec3 vector;
     double scalar = 0;
     const auto add = [&](int node, double weight) {
@@ -40,15 +42,20 @@ void VolumeFile::add_arrays(const VoxelMesh& voxels, const char* vector_name,
     if (cell < 0) {
       add(-1 - cell, 1);
     } else {
-      const std::array<double, 8> weights = shape_values(voxels.element, {local[0], local[1], local[2]});
+      const auto [x, y, z] = *place++;
+      const std::array<double, 8> weights = shape_values(voxels.element, {x, y, z});
 #pragma GCC unroll 8
       for (int c = 0; c < 8; ++c) add(voxels.cells[cell][c], weights[c]);
     }
-    for (int axis = 0; axis < 3; ++axis) point_vectors[3 * point + axis] = static_cast<float>(vector[axis]);
     point_scalars[point] = static_cast<float>(scalar);
-  }
-  arrays.push_back(vtk_array(vector_name, point_vectors, 3));
-  arrays.push_back(vtk_array(scalar_name, point_scalars, 1));
+    return FloatVector{static_cast<float>(vector.x), static_cast<float>(vector.y),
+                       static_cast<float>(vector.z)};
+  };
+  arrays.push_back(
+      vtk_array(vector_name, sources.size(), [&](std::size_t point, std::span<FloatVector> block) {
+        for (FloatVector& vector : block) vector = interpolate_at(point++);
+      }));
+  arrays.push_back(vtk_array(scalar_name, point_scalars));
 }
 
 std::vector<VtkArray> wall_arrays(const Frame& frame) {

@@ -18,12 +18,9 @@ struct VolumeFile {
 
   VtkMesh mesh;
 
-  /// Where a point of the mesh lies in the voxels. At a node, `cell` is -1 - node.
-  struct Source {
-    int cell;
-    std::array<float, 3> local;
-  };
-  std::vector<Source> sources;
+  /// Per point of the mesh: the cell that it lies in, or -1 - node if it is at a node.
+  std::vector<int> sources;
+  std::vector<std::array<float, 3>> places;  ///< Of those in cells, in order.
 };
 
 /// WSS, pressure and, where it is a ratio of blood pressures, the pressure ratio.

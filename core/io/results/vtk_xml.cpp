@@ -19,11 +19,12 @@ static_assert(std::endian::native == std::endian::little);
 /// Levels of compression.
 constexpr int stored = 0, fastest = 1;
 
+/// Holds whole scalars and whole vectors.
+constexpr std::size_t block_size = 3 << 18;
+
 /// VTK's layout: the number of blocks, their size, the last one's, each one's packed size, and the blocks.
-template <typename Value>
-std::string packed(const std::vector<Value>& values, int level) {
-  constexpr std::size_t block_size = 1 << 20;
-  const std::size_t size = values.size() * sizeof(Value);
+std::string packed_blocks(std::size_t size, int level,
+                          const std::function<const void*(std::size_t start, std::size_t length)>& block_at) {
   std::vector<std::uint64_t> header{(size + block_size - 1) / block_size, block_size, size % block_size};
   const std::size_t header_size = (header.size() + header[0]) * sizeof header[0];
   const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
@@ -35,12 +36,18 @@ std::string packed(const std::vector<Value>& values, int level) {
   for (std::size_t start = 0; start < size; start += block_size) {
     const std::size_t length = std::min(block_size, size - start), end = blocks.size();
     blocks.resize(end + libdeflate_zlib_compress_bound(compressor.get(), length));
-    header.push_back(libdeflate_zlib_compress(compressor.get(),
-                                              reinterpret_cast<const char*>(values.data()) + start, length,
-                                              &blocks[end], blocks.size() - end));
+    header.push_back(libdeflate_zlib_compress(compressor.get(), block_at(start, length), length, &blocks[end],
+                                              blocks.size() - end));
     blocks.resize(end + header.back());
   }
   return blocks.replace(0, header_size, reinterpret_cast<const char*>(header.data()), header_size);
+}
+
+template <typename Value>
+std::string packed(const std::vector<Value>& values, int level) {
+  return packed_blocks(values.size() * sizeof(Value), level, [&](std::size_t start, std::size_t) {
+    return reinterpret_cast<const char*>(values.data()) + start;
+  });
 }
 
 std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) {
@@ -81,16 +88,26 @@ std::string attributes(const VtkArray& array) {
 }  // namespace
 
 // The digits of a computed field hardly compress, so no time is spent on trying.
-VtkArray vtk_array(std::string name, const std::vector<float>& values, int components) {
-  return {std::move(name), "Float32", components, packed(values, stored)};
+VtkArray vtk_array(std::string name, const std::vector<float>& values) {
+  return {std::move(name), "Float32", 1, packed(values, stored)};
 }
 
 VtkArray vtk_array(std::string name, const std::vector<double>& values) {
-  return vtk_array(std::move(name), std::vector<float>(values.begin(), values.end()), 1);
+  return vtk_array(std::move(name), std::vector<float>(values.begin(), values.end()));
+}
+
+VtkArray vtk_array(std::string name, std::size_t count, const FillVectors& fill) {
+  std::vector<FloatVector> block;
+  return {std::move(name), "Float32", 3,
+          packed_blocks(count * sizeof(FloatVector), stored, [&](std::size_t start, std::size_t length) {
+            block.resize(length / sizeof(FloatVector));
+            fill(start / sizeof(FloatVector), block);
+            return block.data();
+          })};
 }
 
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values) {
-  return vtk_array(std::move(name), components_of(values, 1), 3);
+  return {std::move(name), "Float32", 3, packed(components_of(values, 1), stored)};
 }
 
 VtkArray vtk_array(std::string name, const std::vector<int>& values) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -22,10 +23,15 @@ struct VtkArray {
 };
 
 /// Reals are written in single precision.
-VtkArray vtk_array(std::string name, const std::vector<float>& values, int components);
+VtkArray vtk_array(std::string name, const std::vector<float>& values);
 VtkArray vtk_array(std::string name, const std::vector<double>& values);
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values);
 VtkArray vtk_array(std::string name, const std::vector<int>& values);
+
+using FloatVector = std::array<float, 3>;
+using FillVectors = std::function<void(std::size_t first, std::span<FloatVector> values)>;
+/// Asks for the vectors a block at a time and in order, so that they are never all in memory twice.
+VtkArray vtk_array(std::string name, std::size_t count, const FillVectors& fill);
 
 class VtkMesh {
  public:
