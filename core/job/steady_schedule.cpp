@@ -164,9 +164,10 @@ class SteadySchedule final : public Schedule {
     change_to_come_ = lasting_change() * std::max(settling_time_ / step_, 10.0);
     // A mode slower than we know of changes little in one step, but the extrapolations over several show it.
     if (recent_.size() > watched_steps) recent_.pop_front();
-    const double drift =
-        recent_.size() < watched_steps ? tolerance : 3 * change_between(recent_.back(), recent_.front());
-    change_to_come_ = std::max(change_to_come_, drift);
+    if (recent_.size() < watched_steps) change_to_come_ = std::max(change_to_come_, tolerance);
+    // Against each, since a swing may pass through the value that it had before.
+    for (const std::vector<OpeningReading>& earlier : recent_)
+      change_to_come_ = std::max(change_to_come_, 3 * change_between(recent_.back(), earlier));
     if (change_to_come_ < 0.5 * least_change_) {
       least_change_ = change_to_come_;
       progress_step_ = steps_;

@@ -95,7 +95,7 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=TESTS.parent / "build/release/bin/vibflow-cli")
-    parser.add_argument("--rounds", type=int, default=3, help="runs of each trial; the fastest counts")
+    parser.add_argument("--rounds", type=int, default=2, help="runs of each trial; the fastest counts")
     options = parser.parse_args()
     program = options.program.resolve()
     print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")

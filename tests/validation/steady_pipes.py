@@ -66,6 +66,9 @@ def flow_driven_pipe(bench: Bench) -> Findings:
                 errors.append(l2_percent(run.sample(pose.place(inside))[0], exact, weights))
             slope = np.polyfit(along, run.sample(pose.on_axis(along))[1], 1)[0]
             found.add_sharp("Pressure gradient", wall, percent_off(-slope, 2 * stress / RADIUS), 1)
+            last_pressures = run.history("in")[-13:, 2]
+            swing = 100 * abs(last_pressures / last_pressures[-1] - 1).max()
+            found.add("Swing of inlet pressure, last 12 steps", wall, swing, 0.2)
             wss = middle_wss(run, pose, length)
             found.add_sharp("WSS, rms", wall, l2_percent(wss, 0 * wss + stress * pose.axis), 1)
             order = np.log2(errors[0] / errors[1])
