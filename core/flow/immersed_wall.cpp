@@ -163,9 +163,9 @@ ImmersedWall::ImmersedWall(const Domain& domain, const std::vector<Marker>& mark
 
   VectorField ones(count);
   std::fill_n(ones.data(), count, Float4{1, 0, 0, 0});
+  spread(ones);
   reached_.resize(halo.local());
   std::iota(reached_.begin(), reached_.end(), 0);
-  spread(ones);
   std::erase_if(reached_, [&](int node) { return node < halo.owned() && spread_[node][0] == 0; });
 
   // On one rank the factor suffices. On several it preconditions an iteration that joins their blocks.
@@ -193,13 +193,15 @@ void ImmersedWall::enforce(VectorField& velocity, float rate, VectorField& accel
     factor_->solve(strengths_, strengths_);
   }
   spread(strengths_);
-  workers_.for_each(static_cast<int>(reached_.size()), [&](int n) {
-    const int node = reached_[n];
-    velocity[node] -= spread_[node];
-    acceleration[node] -= rate * spread_[node];
-  });
-  workers_.for_each(static_cast<int>(still_.size()), [&](int n) {
-    acceleration[still_[n]] -= rate * std::exchange(velocity[still_[n]], Float4{});
+  Float4 *speeds = velocity.data(), *forces = acceleration.data();
+  workers_.for_each(static_cast<int>(reached_.size()),
+                    [=, nodes = reached_.data(), changes = spread_.data()](int n) {
+                      const Float4 change = changes[nodes[n]];
+                      speeds[nodes[n]] -= change;
+                      forces[nodes[n]] -= rate * change;
+                    });
+  workers_.for_each(static_cast<int>(still_.size()), [=, nodes = still_.data()](int n) {
+    forces[nodes[n]] -= rate * std::exchange(speeds[nodes[n]], Float4{});
   });
   halo_.update(velocity);
   halo_.update(acceleration);
@@ -212,7 +214,7 @@ void ImmersedWall::interpolate(const VectorField& field, VectorField& at_markers
 }
 
 void ImmersedWall::spread(const VectorField& at_markers) {
-  for (const int node : reached_) spread_[node] = Float4{};
+  spread_.clear();
   for (int marker = 0; marker < strengths_.size(); ++marker)
     add_spread(lines_of(marker), at_markers[marker], spread_.data());
   halo_.add_to_owners(spread_);

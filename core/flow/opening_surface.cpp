@@ -5,7 +5,7 @@ namespace vibflow {
 CellFlux::CellFlux(const OpeningCell& cell) {
   if (!cell.points.empty()) normal = cell.points.front().normal;
   for (const BoundaryPoint& point : cell.points) {
-    scatter = std::max(scatter, std::sqrt(dot3(point.normal - normal, point.normal - normal)));
+    straying = std::max(straying, std::sqrt(dot3(point.normal - normal, point.normal - normal)));
     for (int i = 0; i < 8; ++i) {
       const Float4 test = point.weight * point.shape[i] * point.normal;
 #pragma GCC unroll 8
@@ -16,7 +16,7 @@ CellFlux::CellFlux(const OpeningCell& cell) {
 
 bool CellFlux::may_let_in(const VectorField& velocity, const CellNodes& nodes) const {
   return std::any_of(nodes.begin(), nodes.end(), [&](int node) {
-    return dot3(velocity[node], normal) < scatter * std::sqrt(dot3(velocity[node], velocity[node]));
+    return dot3(velocity[node], normal) < straying * std::sqrt(dot3(velocity[node], velocity[node]));
   });
 }
 

@@ -15,7 +15,7 @@ struct CellFlux {
 
   CellMatrix<Float4> normal_mass{};  ///< N_i N_j n
   Float4 normal{};
-  float scatter = 0;                  ///< How far the points' normals stray from that one.
+  float straying = 0;                 ///< Of the points' normals from that one.
   int first_point = 0;                ///< In the opening's lists by point.
   std::array<float, 8> prescribed{};  ///< At a flow opening: the outflow, by node.
 };

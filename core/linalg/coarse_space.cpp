@@ -14,6 +14,7 @@ using Corners = CoarseSpace::Corners;
 using Part = CoarseSpace::Part;
 
 constexpr int ratio = CoarseSpace::ratio;
+static_assert(ratio == 4, "The transfers hold a group in one Float4");
 
 constexpr float hat(int offset, int upper) {
   return static_cast<float>(upper != 0 ? offset : ratio - offset) / ratio;

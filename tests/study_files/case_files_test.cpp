@@ -45,7 +45,7 @@ TEST(CaseFile, FormatOneIsReadInSiUnits) {
       study.grid,
       (GridSettings{
           0.25e-3, 20, true, Quality::fine, WallMethod::diffuse, {0.1, 0.2, 0.3}, Element::tet, 5, 0.5}));
-  EXPECT_EQ(study.time, (TimeSettings{TimeMode::pulsatile, 0.8, 3, 0.002, 10, 500}));
+  EXPECT_EQ(study.time, (TimeSettings{TimeMode::pulsatile, 0.8, 3, 0.002, {}, 10, 500}));
   EXPECT_NEAR(study.patient.systolic_pressure, 17998.5, 0.1);
   EXPECT_DOUBLE_EQ(*study.patient.heart_rate, 1.25);
   ASSERT_EQ(study.openings.size(), 8U);

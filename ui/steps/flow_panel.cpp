@@ -184,9 +184,8 @@ void FlowPanel::add_time_rows() {
                     .if_empty = "automatic"},
                    [](Case& study, int) { return &study.time.step; });
   form_.add_number({.label = "Courant limit",
-                    .tip = "The voxels that the fastest blood may cross in an automatic step. 20 halves the "
-                           "run's time and keeps "
-                           "TAWSS; 5 sharpens single instants.",
+                    .tip = "The voxels that the fastest blood may cross in an automatic step. Higher is "
+                           "faster; lower makes WSS at single instants more exact.",
                     .field = Field::max_courant,
                     .if_empty = "10",
                     .shown = [](const Case& study, int) { return is_pulsatile(study) && !study.time.step; }},
