@@ -103,8 +103,10 @@ def main() -> None:
         subprocess.run([program, "example", "bend", "-o", name], check=True, capture_output=True)
         # In rounds, so that a busy spell of the machine does not fall on all of a trial's runs.
         rounds = [[measure(program, Path(name), trial) for trial in TRIALS] for _ in range(options.rounds)]
-    for rows in zip(*rounds):
-        print(f"| {' | '.join(min(rows, key=lambda row: float(row[COLUMNS.index('Whole run, s')])))} |")
+    seconds = COLUMNS.index("Whole run, s")
+    for n in range(len(TRIALS)):
+        fastest = min((rows[n] for rows in rounds), key=lambda row: float(row[seconds]))
+        print(f"| {' | '.join(fastest)} |")
 
 
 if __name__ == "__main__":
