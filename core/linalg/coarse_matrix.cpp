@@ -148,7 +148,8 @@ class CellProduct {
   };
 
   void add_entry(int column, double value) {
-    const auto [cell, kind] = interpolation_.nodes[column];
+    const int cell = interpolation_.nodes[column].cell;
+    const Shares& shares = interpolation_.shares[interpolation_.nodes[column].kind];
     if (block_of_cell_[cell] < 0) [[unlikely]] {
       block_of_cell_[cell] = static_cast<int>(blocks_.size());
       blocks_.push_back({cell});
@@ -156,8 +157,7 @@ class CellProduct {
     Block& block = blocks_[block_of_cell_[cell]];
     block.in_row = true;
 #pragma omp simd
-    for (int corner = 0; corner < 8; ++corner)
-      block.row[corner] += value * interpolation_.shares[kind][corner];
+    for (int corner = 0; corner < 8; ++corner) block.row[corner] += value * shares[corner];
   }
 
   const PoissonMatrix& matrix_;

@@ -76,16 +76,15 @@ VIBFLOW_KERNEL double sum_range(std::span<const typename VectorAlgebra<Value>::T
   for_blocks<Value>(nodes, [&](long first, auto count) {
     const int size = count;
     alignas(64) Scalar sums[block];
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-      const Scalar* values = scalars(*terms[k].vector) + first;
-      const auto factor = static_cast<Scalar>(terms[k].factor);
-      if (k == 0) {
+    const Scalar* values = scalars(*terms[0].vector) + first;
+    auto factor = static_cast<Scalar>(terms[0].factor);
 #pragma omp simd simdlen(16)
-        for (int n = 0; n < size; ++n) sums[n] = factor * values[n];
-      } else {
+    for (int n = 0; n < size; ++n) sums[n] = factor * values[n];
+    for (const auto& term : terms.subspan(1)) {
+      values = scalars(*term.vector) + first;
+      factor = static_cast<Scalar>(term.factor);
 #pragma omp simd simdlen(16)
-        for (int n = 0; n < size; ++n) sums[n] += factor * values[n];
-      }
+      for (int n = 0; n < size; ++n) sums[n] += factor * values[n];
     }
     Scalar* place = reinterpret_cast<Scalar*>(result.data()) + first;
 #pragma omp simd simdlen(16)

@@ -130,7 +130,7 @@ struct RunWriter::State {
       for (VtkArray& array : wall_arrays(*frame)) {
         if (array.name == "pressure_ratio") arrays.push_back(std::move(array));
       }
-      return {{frame->geometry->wall.surface, first->geometry->vessel->file_unit}, std::move(arrays)};
+      return {VtkMesh(frame->geometry->wall.surface, first->geometry->vessel->file_unit), std::move(arrays)};
     });
   }
 };
