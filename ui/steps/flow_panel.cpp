@@ -14,6 +14,11 @@ bool is_pulsatile(const Case& study, int = -1) {
   return study.time.mode == TimeMode::pulsatile;
 }
 
+/// A limit that a fixed step overrides stays on view, so that it can be cleared.
+bool shows_courant_limit(const Case& study, int) {
+  return is_pulsatile(study) && (!study.time.step || study.time.max_courant);
+}
+
 bool thins_with_shear(const Case& study, int) {
   return study.blood.shear_thinning.has_value();
 }
@@ -188,7 +193,7 @@ void FlowPanel::add_time_rows() {
                            "faster; lower makes WSS at single instants more exact.",
                     .field = Field::max_courant,
                     .if_empty = "10",
-                    .shown = [](const Case& study, int) { return is_pulsatile(study) && !study.time.step; }},
+                    .shown = shows_courant_limit},
                    [](Case& study, int) { return &study.time.max_courant; });
   form_.add_number({.label = "Most steps",
                     .tip = "A steady run that has not settled stops here.",
