@@ -19,8 +19,6 @@ class DerivativeMatrix {
   DerivativeMatrix() = default;
   DerivativeMatrix(const VectorMatrix& assembled, const RowPlaces& places, Workers& workers);
 
-  /// result_i = sum_j A_ij (field_j - field_i) / divisors_i.
-  void multiply_differences(const double* field, const float* divisors, Float4* result, Range rows) const;
   /// result_i += sum_j A_ij . field_j.
   void add_dot_products(const Float4* field, double* result, Range rows) const;
 
@@ -34,31 +32,28 @@ class DerivativeMatrix {
     for_extras(row, visit);
   }
 
-  /// The first two slots of each line lie side by side, and then the third slots of two lines.
+  /// Slots go two by two: the same place of two lines that follow each other, and last the ninth line's. Two
+  /// such pairs share six words, one in their upper halves and one in their lower.
   struct Row {
-    static constexpr int place(int slot) { return slot % 3 < 2 ? 2 * (slot / 3) + slot % 3 : 18 + slot / 3; }
+    static constexpr int pair_of(int slot) { return slot < 24 ? slot / 6 * 3 + slot % 3 : slot / 2; }
+    static constexpr int half_of(int slot) { return slot < 24 ? slot / 3 % 2 : slot % 2; }
+    static constexpr int first_word(int pair, int half) { return 6 * (pair / 2) + 3 * half; }
 
     /// In units. The fourth lanes are to be ignored.
-    Float8 pair(long index) const {
+    Float8 pair(int index) const {
       using Int8 = std::int32_t __attribute__((vector_size(32)));
-      using Short8 = std::int16_t __attribute__((vector_size(16)));
-      Short8 s;
-      std::memcpy(&s, &multiples[6 * index], sizeof s);
-      const Float8 six =
-          __builtin_convertvector((Int8{s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]}), Float8);
-      return __builtin_shufflevector(six, six, 0, 1, 2, 3, 3, 4, 5, 6);
+      const auto* low = reinterpret_cast<const float*>(&words[first_word(index, 0)]);
+      const auto bits = (Bits8)joined(load4(low), load4(low + 3));
+      return __builtin_convertvector((Int8)(index % 2 == 0 ? bits & 0xffff0000 : bits << 16), Float8);
     }
     Float4 at(int slot) const {
-      using Int4 = std::int32_t __attribute__((vector_size(16)));
-      using Short4 = std::int16_t __attribute__((vector_size(8)));
-      Short4 s;
-      std::memcpy(&s, &multiples[3L * place(slot)], sizeof s);
-      return __builtin_convertvector((Int4{s[0], s[1], s[2], s[3]}), Float4);
+      const Float8 both = pair(pair_of(slot));
+      return half_of(slot) == 0 ? low_half(both) : high_half(both);
     }
     /// Leaves zero in the fourth lane.
     Float4 scaled(Float4 in_units) const { return in_units * (unit * Float4{1, 1, 1, 0}); }
 
-    std::array<std::int16_t, 3 * slots::near + 1> multiples;
+    std::array<std::uint32_t, 43> words;
     float unit;
   };
   const StencilPattern& pattern() const {

@@ -16,6 +16,9 @@ constexpr double convective_ghost_penalty = 0.001;
 /// The first projection has the whole flow to find.
 constexpr double starting_reduction = 1e-3;
 
+/// Enough where long steps leave a far larger error than the solves do.
+constexpr double slack_momentum_reduction = 0.1, slack_pressure_reduction = 0.2;
+
 /// Each solve starts from an extrapolation, whose error is the size of the time step's own. What a solve
 /// leaves is part of the next step's residual, so it does not add up.
 double reduction_for(StepKind kind) {
@@ -41,7 +44,8 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
       projection_(operators_, openings_, circuits_, problem, halo_, workers, scratch_),
       stabilisation_time_(1 / (4 * typical_speed_ + 12 * viscosity_.at_high_shear())),
       predicted_(halo_.local()),
-      pressure_gradient_(halo_.local()) {
+      pressure_gradient_(halo_.local()),
+      pressure_laplacian_(halo_.owned()) {
   FlowState::for_fields(
       state_, [&](const char*, auto& field) { field = std::decay_t<decltype(field)>(halo_.local()); });
   state_.openings = circuits_.starting_states();
@@ -57,7 +61,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
 void FlowSolver::start(double step) {
   const TimeStencil stencil = TimeStencil::backward(step, 0);
   openings_.prescribe(0);
-  solve_pressure(stencil, StepKind::settle);
+  solve_pressure(stencil, StepKind::settle, 0);
   StepResult ignored;
   correct_velocity(stencil, 0, ignored);
   // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
@@ -77,7 +81,7 @@ StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
   const KrylovResult momentum = predict_velocity(stencil, kind, aids);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
-  const KrylovResult pressure = solve_pressure(stencil, kind);
+  const KrylovResult pressure = solve_pressure(stencil, kind, aids.slack);
   StepResult result{.momentum_iterations = momentum.iterations, .pressure_iterations = pressure.iterations};
   correct_velocity(stencil, static_cast<float>(aids.most_roughness), result);
   result.ok = pressure.converged && std::isfinite(result.change);
@@ -91,7 +95,7 @@ void FlowSolver::rest() {
 
 void FlowSolver::follow_state() {
   FlowState::for_fields(state_, [&](const char*, auto& field) { halo_.update(field); });
-  projection_.nodal_gradient(state_.pressure, pressure_gradient_);
+  projection_.find_derivatives(state_.pressure, pressure_gradient_, pressure_laplacian_);
 }
 
 KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids) {
@@ -102,9 +106,10 @@ KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind k
   const double floor = 1e-7 * typical_speed_ * stencil.now * std::sqrt(domain_.total_nodes);
   // A limited extrapolation is a poorer guess. What the solve leaves depends on the threads and ranks.
   const double share = kind == StepKind::accurate ? 1 - 0.6 * aids.most_roughness : 1;
+  const double reduction = std::lerp(share * reduction_for(kind), slack_momentum_reduction, aids.slack);
   if (!momentum_) momentum_.emplace(operators_, openings_, halo_, workers_, scratch_, timing_);
   return momentum_->predict({state_, stencil, load, viscosity_.by_cell(), static_cast<float>(ghost),
-                             static_cast<float>(aids.restraint), share * reduction_for(kind), floor},
+                             static_cast<float>(aids.restraint), reduction, floor},
                             predicted_);
 }
 
@@ -114,15 +119,16 @@ void FlowSolver::enforce_wall(const TimeStencil& stencil) {
   immersed_wall_->enforce(predicted_, static_cast<float>(stencil.now), state_.wall_acceleration);
 }
 
-KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind) {
+KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind, double slack) {
   const TimedPhase phase(timing_, "pressure");
   const double step = 1 / stencil.now;
   // The jump of pressure across a diffuse wall is small in the residual, and large in its effect.
   const double share = immersed_wall_ && kind == StepKind::accurate ? 0.2 : 1;
+  const double tight = kind == StepKind::settle ? starting_reduction : reduction_for(kind);
   return projection_.solve_pressure(
-      {predicted_, pressure_gradient_, state_.time, step, std::min(stabilisation_time_, step),
-       steady_ ? TimeStencil{} : stencil, !steady_ && kind == StepKind::settle,
-       kind == StepKind::settle ? starting_reduction : share * reduction_for(kind),
+      {predicted_, pressure_gradient_, pressure_laplacian_, state_.time, step,
+       std::min(stabilisation_time_, step), steady_ ? TimeStencil{} : stencil,
+       !steady_ && kind == StepKind::settle, share * std::lerp(tight, slack_pressure_reduction, slack),
        2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
       state_);
 }
@@ -130,7 +136,7 @@ KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kin
 void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result) {
   const TimedPhase phase(timing_, "correction");
   VectorField gradient = scratch_.lend<Float4>();
-  projection_.nodal_gradient(state_.pressure, gradient);
+  projection_.find_derivatives(state_.pressure, gradient, pressure_laplacian_);
   std::swap(state_.velocity, state_.earlier_velocity);
   const Correction correction{predicted_, gradient, operators_.lumped_mass, stencil, most_roughness};
   std::vector<Motion> parts(workers_.count());

@@ -13,9 +13,10 @@ enum class StepKind {
   accurate
 };
 
-/// What keeps long steps stable, at some cost in accuracy in time.
+/// What keeps long steps stable and cheap, at some cost in accuracy in time.
 struct StepAids {
-  double restraint = 0;       ///< Up to about 4.
+  double restraint = 0;       ///< Up to about 3.
+  double slack = 0;           ///< Up to 1: how early the solves may stop.
   double most_roughness = 0;  ///< Up to 1; see expected_velocity.
 };
 
@@ -59,7 +60,7 @@ class FlowSolver {
  private:
   KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
   void enforce_wall(const TimeStencil& stencil);
-  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind);
+  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind, double slack);
   void correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result);
 
   const Domain& domain_;
@@ -81,6 +82,7 @@ class FlowSolver {
   double stabilisation_time_;
   FlowState state_;
   VectorField predicted_, pressure_gradient_;
+  NodeVector<float> pressure_laplacian_;
 };
 
 }  // namespace vibflow

@@ -15,6 +15,18 @@ VIBFLOW_KERNEL void add_residual(const Operators& operators, const ScalarMatrix&
   }
 }
 
+/// By central differences, and one-sided ones where the grid ends.
+float divergence_at(int node, const AxisNeighbours& around, const VectorField& field) {
+  float sum = 0;
+#pragma GCC unroll 3
+  for (long axis = 0; axis < 3; ++axis) {
+    const int lower = around[2 * axis], upper = around[2 * axis + 1];
+    const float rise = field[upper < 0 ? node : upper][axis] - field[lower < 0 ? node : lower][axis];
+    sum += (lower | upper) < 0 ? rise : 0.5F * rise;
+  }
+  return sum;
+}
+
 }  // namespace
 
 Momentum::Momentum(const Operators& operators, Openings& openings, const Halo& halo, Workers& workers,
@@ -47,14 +59,10 @@ KrylovResult Momentum::predict(const Inputs& inputs, VectorField& predicted) {
 /// stagnation points, so such nodes get inertia in proportion.
 void Momentum::restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& damping,
                                 VectorField& residual) {
-  ScalarField balance = scratch_.lend<double>();
-  balance.clear();
-  workers_.for_shares(halo_.owned(), [&](Range rows) {
-    operators_.divergence.add_dot_products(advecting.data(), balance.data(), rows);
-  });
-  openings_.subtract_outflow(advecting, balance);
   workers_.for_each(halo_.owned(), [&](int row) {
-    const float inertia = inputs.restraint * static_cast<float>(std::abs(balance[row]));
+    const float sources =
+        operators_.lumped_mass[row] * divergence_at(row, operators_.domain.neighbours[row], advecting);
+    const float inertia = inputs.restraint * std::abs(sources);
     damping[row][3] = inertia;
     residual[row] += inertia * inputs.state.velocity[row];
   });

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/base/errors.hpp"
+#include "core/flow/pressure_derivatives.hpp"
 #include "core/linalg/ranks.hpp"
 
 namespace vibflow {
@@ -49,8 +50,10 @@ std::vector<double> Projection::find_balance(const Inputs& inputs, const FlowSta
   });
 
   workers.for_shares(halo_.owned(), [&](Range rows) {
-    operators_.laplacian.multiply(state.pressure.data(), balance.data(), rows);
-    for (int row = rows.begin; row < rows.end; ++row) balance[row] *= -tau;
+    const std::vector<float>& sinks = operators_.laplacian.sinks;
+#pragma omp simd
+    for (int row = rows.begin; row < rows.end; ++row)
+      balance[row] = -tau * (inputs.pressure_laplacian[row] + sinks[row] * state.pressure[row]);
     operators_.divergence.add_dot_products(transported.data(), balance.data(), rows);
   });
   for (const int k : held_)
@@ -136,10 +139,10 @@ void Projection::spread_levels(FlowState& state) const {
   halo_.update(state.pressure);
 }
 
-void Projection::nodal_gradient(const ScalarField& field, VectorField& gradient) const {
+void Projection::find_derivatives(const ScalarField& pressure, VectorField& gradient,
+                                  NodeVector<float>& laplacian) const {
   algebra_.workers.for_shares(halo_.owned(), [&](Range rows) {
-    operators_.gradient.multiply_differences(field.data(), operators_.lumped_mass.data(), gradient.data(),
-                                             rows);
+    find_pressure_derivatives(operators_, pressure.data(), rows, gradient.data(), laplacian.data());
   });
   halo_.update(gradient);
 }

@@ -16,7 +16,9 @@ class Projection {
 
   struct Inputs {
     const VectorField& predicted;
-    const VectorField& pressure_gradient;  ///< Of the state's pressure, at the nodes.
+    /// Of the state's pressure; see find_derivatives.
+    const VectorField& pressure_gradient;
+    const NodeVector<float>& pressure_laplacian;
     double time;
     double step;           ///< The time over which the increment acts.
     double stabilisation;  ///< The time with which pressure modes that the nodes' gradient misses are damped.
@@ -30,8 +32,9 @@ class Projection {
   KrylovResult solve_pressure(const Inputs& inputs, FlowState& state);
   /// Replaces the pressure with the smoothest field that has the openings' levels.
   void spread_levels(FlowState& state) const;
-  /// The lumped projection of a gradient onto the nodes.
-  void nodal_gradient(const ScalarField& field, VectorField& gradient) const;
+  /// As find_pressure_derivatives, with the gradient at ghost nodes too.
+  void find_derivatives(const ScalarField& pressure, VectorField& gradient,
+                        NodeVector<float>& laplacian) const;
 
  private:
   /// What flows into each node and does not leave, and the outflow by opening.

@@ -17,6 +17,8 @@ double step_scale(const TimeSettings& time) {
 
 /// Second-order backward differences stay stable while a step is less than about twice the one before.
 constexpr double fastest_growth = 1.3;
+/// Of a cycle. With fewer, every step counts in the wall's means.
+constexpr double fewest_paired_steps = 64;
 constexpr double periodic_tolerance = 0.01;
 /// Disturbed flow never repeats exactly, so a run that was not told its number of cycles stops here.
 constexpr int most_cycles = 6;
@@ -47,9 +49,7 @@ class PulsatileSchedule final : public Schedule {
     const double left = time_of_frame(frames_done_ + 1) - simulation_.time();
     const double steps_left = std::max(1.0, std::ceil(left / wanted - 1e-6));
     last_step_ = left / steps_left;
-    this_cycle_.add(simulation_, 0.5 * last_step_);
-    if (!simulation_.step(last_step_, StepKind::accurate, restraint_for(last_step_))) return false;
-    this_cycle_.add(simulation_, 0.5 * last_step_);
+    if (!step_and_add_to_means(steps_left > 1)) return false;
     ++steps_in_cycle_;
     top_courant_ = std::max(top_courant_, last_step_ / simulation_.step_at_courant(1));
     at_frame_ = steps_left == 1;
@@ -123,6 +123,7 @@ class PulsatileSchedule final : public Schedule {
     archive.value("pulsatile.cycle_change", cycle_change_);
     archive.value("pulsatile.mean_tawss", mean_tawss_);
     archive.value_if_stored("pulsatile.top_courant", top_courant_);
+    archive.value_if_stored("pulsatile.in_pair", in_pair_);
     archive.list("pulsatile.curves", curves_);
     archive.list("pulsatile.last_curves", last_curves_);
     this_cycle_.archive(archive, "this_cycle");
@@ -146,9 +147,17 @@ class PulsatileSchedule final : public Schedule {
            std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
   }
 
-  /// None for the default step, which overshoots the trusted Courant number only by what a step adds.
-  double restraint_for(double step) const {
-    return std::clamp(3 * (step / simulation_.step_at_courant(trusted_courant) - 1.2), 0.0, 4.0);
+  /// By the trapezoidal rule. The wall costs much to read, so for it short steps count two as one.
+  bool step_and_add_to_means(bool may_pair) {
+    const bool ends_pair = in_pair_;
+    in_pair_ = !ends_pair && may_pair && last_step_ <= period_ / fewest_paired_steps;
+    const double half = 0.5 * last_step_, wall_weight = in_pair_ || ends_pair ? last_step_ : half;
+    this_cycle_.add_openings(simulation_, half);
+    if (!ends_pair) this_cycle_.add_wall(simulation_, wall_weight);
+    if (!simulation_.step(last_step_, StepKind::accurate)) return false;
+    this_cycle_.add_openings(simulation_, half);
+    if (!in_pair_) this_cycle_.add_wall(simulation_, wall_weight);
+    return true;
   }
 
   void end_cycle() {
@@ -171,7 +180,7 @@ class PulsatileSchedule final : public Schedule {
   int frames_ = 0;
 
   long frames_done_ = 0, steps_in_cycle_ = 0, steps_in_last_cycle_ = 0;
-  bool at_frame_ = false;
+  bool at_frame_ = false, in_pair_ = false;
   double last_step_ = 0;
   double top_courant_ = 0;
   double cycle_change_ = HUGE_VAL, mean_tawss_ = 0;

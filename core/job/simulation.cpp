@@ -75,11 +75,27 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
   if (domain_.local_nodes() > 300'000) malloc_trim(0);
 }
 
-bool Simulation::step(double length, StepKind kind, double restraint) {
+StepAids Simulation::aids_for(double length, StepKind kind) const {
+  const double courant = length / step_at_courant(1);
+  const TimeSettings& time = problem_.time;
+  StepAids aids;
   // Steps of up to a few voxels resolve the waves that the grid can carry.
-  const double most_roughness = std::clamp((length / step_at_courant(1) - 3) / 3, 0.0, 1.0);
-  const StepResult result = solver_->step(length, kind, {restraint, most_roughness});
-  readings_current_ = false;
+  aids.most_roughness = std::clamp((courant - 3) / 3, 0.0, 1.0);
+  if (time.mode == TimeMode::steady) return aids;
+  // None for the default step, which overshoots the trusted Courant number only by what a step adds.
+  if (kind == StepKind::accurate)
+    aids.restraint = std::clamp(1.8 * (courant / trusted_courant - 1.2), 0.0, 2.4);
+  // Only a case that raises its Courant limit has asked for speed before accuracy.
+  if (time.max_courant && !time.step)
+    aids.slack = std::clamp(*time.max_courant / trusted_courant - 1, 0.0, 1.0);
+  return aids;
+}
+
+bool Simulation::step(double length, StepKind kind, double least_restraint) {
+  StepAids aids = aids_for(length, kind);
+  aids.restraint = std::max(aids.restraint, least_restraint);
+  const StepResult result = solver_->step(length, kind, aids);
+  wall_is_read_ = openings_are_read_ = false;
   // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only
   // divergence.
   const double highest = std::max(30.0, 10 * plan_.top_speed);
@@ -112,9 +128,16 @@ std::vector<OpeningReading> Simulation::read_openings() {
 }
 
 const Readings& Simulation::readings() {
-  if (std::exchange(readings_current_, true)) return readings_;
+  if (!std::exchange(wall_is_read_, true)) {
+    const TimedPhase phase(timing_, "wall_stress");
+    gauge_->read(readings_.wss, readings_.wall_pressure);
+  }
+  return opening_readings();
+}
+
+const Readings& Simulation::opening_readings() {
+  if (std::exchange(openings_are_read_, true)) return readings_;
   const TimedPhase phase(timing_, "wall_stress");
-  gauge_->read(readings_.wss, readings_.wall_pressure);
   readings_.openings = read_openings();
   const Scales& scales = solver_->scales();
   readings_.power_lost = -solver_->openings().kinetic_outflow(solver_->state().velocity) *
@@ -174,7 +197,7 @@ double Simulation::main_inlet_pressure(const std::vector<OpeningReading>& openin
 void Simulation::archive(Archive& archive) {
   if (!archive.restoring()) readings();
   readings_.archive(archive, "readings");
-  readings_current_ = true;
+  wall_is_read_ = openings_are_read_ = true;
   archive.value("top_speed", last_result_.top_speed);
   archive.value("change", last_result_.change);
   FlowState& state = solver_->state();

@@ -39,15 +39,17 @@ class Simulation {
   FlowSolver& solver() { return *solver_; }
 
   /// Takes a step. False if it failed or the flow has run away; the state must then be restored.
-  bool step(double length, StepKind kind, double restraint = 0);
+  bool step(double length, StepKind kind, double least_restraint = 0);
   const StepResult& last_result() const { return last_result_; }
   double time() const { return solver_->state().time; }
   /// The step in which the fastest blood crosses this many voxels.
   double step_at_courant(double courant) const;
 
   /// Of the last step.
-  std::vector<OpeningReading> read_openings();
   const Readings& readings();
+  /// The same, but for the wall's values, which cost more and may be those of an earlier step.
+  const Readings& opening_readings();
+  std::vector<OpeningReading> read_openings();
   std::shared_ptr<const ResultGeometry> geometry();
   std::shared_ptr<Frame> frame(long step);
   /// The mean, by area, of a value at each wall point, over all ranks.
@@ -58,6 +60,8 @@ class Simulation {
   void archive(Archive& archive);
 
  private:
+  StepAids aids_for(double length, StepKind kind) const;
+
   const FlowProblem& problem_;
   GridPlan plan_;
   Timing& timing_;
@@ -70,7 +74,7 @@ class Simulation {
   std::vector<std::int64_t> global_wall_points_;
   StepResult last_result_;
   Readings readings_;
-  bool readings_current_ = false;
+  bool wall_is_read_ = false, openings_are_read_ = false;
 };
 
 }  // namespace vibflow

@@ -23,6 +23,11 @@ double peak_of(Simulation& simulation, const std::vector<double>& values) {
 }  // namespace
 
 void TimeMeans::add(Simulation& simulation, double weight) {
+  add_wall(simulation, weight);
+  add_openings(simulation, weight);
+}
+
+void TimeMeans::add_wall(Simulation& simulation, double weight) {
   const Readings& now = simulation.readings();
   wss_.resize(now.wss.size());
   wss_size_.resize(now.wss.size());
@@ -40,7 +45,10 @@ void TimeMeans::add(Simulation& simulation, double weight) {
     return sum;
   });
   top_drag_ = std::max(top_drag_, ranks::sum(drag));
+}
 
+void TimeMeans::add_openings(Simulation& simulation, double weight) {
+  const Readings& now = simulation.opening_readings();
   openings_.resize(now.openings.size());
   for (std::size_t k = 0; k < openings_.size(); ++k) {
     OpeningSums& sums = openings_[k];

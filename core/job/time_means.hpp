@@ -5,11 +5,14 @@
 
 namespace vibflow {
 
-/// Integrals of the readings over a span of time, by the trapezoidal rule at every step.
+/// Integrals of the readings over a span of time.
 class TimeMeans {
  public:
-  /// Adds the simulation's present readings. Call it before and after a step, each time with half its length.
+  /// Adds the simulation's present readings, for `weight` seconds.
   void add(Simulation& simulation, double weight);
+  /// The same in two parts, whose weights must have the same sum in the end.
+  void add_wall(Simulation& simulation, double weight);
+  void add_openings(Simulation& simulation, double weight);
   /// The means of a span that holds nothing but the present state.
   static TimeMeans of_instant(Simulation& simulation);
 

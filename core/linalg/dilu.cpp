@@ -82,7 +82,7 @@ void sweep(const Factors& factors, Range rows, Float4* x, const Float4* rhs, con
   for (long row = first; row != end; row -= Direction) {
     const Half half(halves[row].first(), halves[row].second());
     const float inverse = pivots[row].inverse;
-    const Float8 along = spread<Half::next_lane, Half::beyond_lane>(half.second) * inverse;
+    const Float8 along = half.along_axis() * inverse;
     const Float4 rest = (rhs[row] - sum_of_halves(half.product_off_axis(table[row], x + row))) * inverse;
     const Float4 before = x[row];
     before_previous =

@@ -10,8 +10,6 @@ namespace vibflow {
 template <int Direction>
 struct HalfRow {
   static constexpr int first_line = Direction < 0 ? 0 : 5;
-  /// The lanes of `second` that hold the nodes one and two steps along x.
-  static constexpr int next_lane = 3, beyond_lane = 7;
 
   HalfRow(Float8 first_lines, Float8 second_lines) : first(first_lines), second(second_lines) {}
   explicit HalfRow(const StencilRow& row)
@@ -26,17 +24,22 @@ struct HalfRow {
     const Float4 *a = x + offsets.lines[first_line], *b = x + offsets.lines[first_line + 1],
                  *c = x + offsets.lines[first_line + 2], *d = x + offsets.lines[first_line + 3];
     constexpr int upper = Direction < 0 ? 0 : 1;
-    const Float8 far =
-        spread<3, 7>(first) * joined(*(x + offsets.far[2 + upper]), *(x + offsets.far[4 + upper]));
-    return (far + spread<0, 1>(first) * load8(a) + spread<4, 5>(first) * load8(b) +
-            spread<2, 6>(first) * joined(a[2], b[2])) +
-           (spread<0, 1>(second) * load8(c) + spread<4, 5>(second) * load8(d) +
-            spread<2, 6>(second) * joined(c[2], d[2]));
+    return (spread<3>(first) * joined(*(x + offsets.far[2 + upper]), *(x + offsets.far[4 + upper])) +
+            line_products(first, a, b)) +
+           line_products(second, c, d);
   }
 
   Float8 product(const StencilPattern::Offsets& offsets, const Float4* x) const {
-    return product_off_axis(offsets, x) + spread<next_lane, beyond_lane>(second) *
-                                              joined(x[Direction], *(x + offsets.far[Direction < 0 ? 0 : 1]));
+    return product_off_axis(offsets, x) +
+           along_axis() * joined(x[Direction], *(x + offsets.far[Direction < 0 ? 0 : 1]));
+  }
+
+  /// The entry of the next node along x in the low half, and that of the one beyond in the high.
+  Float8 along_axis() const { return spread<3>(second); }
+
+  static Float8 line_products(Float8 lines, const Float4* low, const Float4* high) {
+    return spread<0>(lines) * joined(low[0], high[0]) + spread<1>(lines) * joined(low[1], high[1]) +
+           spread<2>(lines) * joined(low[2], high[2]);
   }
 
   Float8 first, second;

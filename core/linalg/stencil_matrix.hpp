@@ -74,8 +74,8 @@ class StencilMatrix {
 struct StencilRow {
   using value_type = float;
   static constexpr int size() { return slots::all; }
+  static constexpr int line_of_far[6] = {3, 8, 0, 5, 1, 6};
   static constexpr int place(int slot) {
-    constexpr int line_of_far[6] = {3, 8, 0, 5, 1, 6};
     return slot < slots::near ? slot + slot / 3 : 4 * line_of_far[slot - slots::near] + 3;
   }
 

@@ -30,18 +30,19 @@ inline Float4 low_half(Float8 values) {
   return __builtin_shufflevector(values, values, 0, 1, 2, 3);
 }
 
+/// Of a shuffle, GCC would make an instruction that is slow on some processors.
 inline Float4 high_half(Float8 values) {
-  return __builtin_shufflevector(values, values, 4, 5, 6, 7);
+  return load4(reinterpret_cast<const float*>(&values) + 4);
 }
 
 inline Float4 sum_of_halves(Float8 values) {
   return low_half(values) + high_half(values);
 }
 
-/// One lane in all of the low half, and another in all of the high.
-template <int Low, int High>
+/// One lane of each half in all of that half. To cross between the halves would cost more.
+template <int Low, int High = Low>
 Float8 spread(Float8 values) {
-  return __builtin_shufflevector(values, values, Low, Low, Low, Low, High, High, High, High);
+  return __builtin_shufflevector(values, values, Low, Low, Low, Low, 4 + High, 4 + High, 4 + High, 4 + High);
 }
 
 /// From four lists of eight to eight vectors of four.

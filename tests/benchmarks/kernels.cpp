@@ -5,6 +5,7 @@
 #include "core/base/timing.hpp"
 #include "core/flow/flow_solver.hpp"
 #include "core/flow/momentum_assembly.hpp"
+#include "core/flow/pressure_derivatives.hpp"
 #include "core/geometry/shapes.hpp"
 #include "tests/support/surfaces.hpp"
 
@@ -73,8 +74,8 @@ void measure(double voxel_size, double bandwidth, Workers& workers) {
   report("Divergence", derivative + vector + 16, [&] {
     operators.divergence.add_dot_products(velocity.data(), flux.data(), {0, nodes});
   });
-  report("Pressure product, double precision", stored + indices + 16, [&] {
-    operators.laplacian.multiply(pressure.data(), flux.data(), {0, nodes});
+  report("Pressure gradient and Laplacian", derivative + stored + vector + 16, [&] {
+    find_pressure_derivatives(operators, pressure.data(), {0, nodes}, product.data(), smoothed.data());
   });
   report("Pressure smoothing", per_node(strips.bytes()) + 16,
          [&] { strips.relax(guess.data(), rhs.data(), 1, rhs.data(), smoothed.data()); });
