@@ -116,6 +116,20 @@ class SetupTest : public QObject {
     QCOMPARE(user.status_of("Run"), "Ready");
   }
 
+  void lets_an_overridden_courant_limit_be_cleared() {
+    Driver user;
+    user.open(user.write_surface("tube.stl", plain_tube()));
+    user.click("Step Flow");
+    user.click("Pulsatile");
+    user.click("Advanced");
+    user.type("Courant limit", "8");
+    user.type("Time step", "0.005");
+    Driver::wait_for_text("has no effect");
+    user.type("Courant limit", "");
+    QVERIFY(!user.study().time.max_courant);
+    wait_until([] { return !Driver::shows("has no effect"); }, "the warning to go");
+  }
+
   void applies_presets_and_remembers_preferences() {
     Driver user;
     user.open(user.write_surface("tube.stl", plain_tube()));
