@@ -20,18 +20,24 @@ int shift_across(int corner, int axis) {
   return moment_shift(corner & ~(1 << axis));
 }
 
-void add_point(Element element, const Vec3& point, double weight, WholeCell& cell) {
-  const auto shape = shape_values(element, point);
-  const auto gradient = shape_gradients(element, point);
-  for (int n = 0; n < 64; ++n) {
-    const int i = n / 8, j = n % 8;
-    cell.integrals.mass[n] += weight * shape[i] * shape[j];
-    cell.integrals.stiffness[n] += weight * dot(gradient[i], gradient[j]);
-    cell.integrals.gradient[n] += weight * shape[i] * gradient[j];
-    for (int term = 0; term < 24; ++term) {
-      cell.convection[term].entries[OrderedCellMatrix::place(i, j)] +=
-          static_cast<float>(weight * shape[i] * shape[term / 3] * gradient[j][term % 3]);
-    }
+/// Calls `visit(shape values, their gradients, weight)` at the quadrature points of a whole cell.
+template <class Visit>
+void for_cell_points(Element element, const Visit& visit) {
+  const auto visit_at = [&](const Vec3& point, double weight) {
+    visit(shape_values(element, point), shape_gradients(element, point), weight);
+  };
+  if (element == Element::hex) {
+    const double offset = 0.5 / std::sqrt(3.0);
+    for (int c = 0; c < 8; ++c)
+      visit_at(Vec3{0.5, 0.5, 0.5} + offset * Vec3{slope_of(c, 0), slope_of(c, 1), slope_of(c, 2)}, 0.125);
+    return;
+  }
+  // Four points a tetrahedron are exact to degree 2, which is all that linear functions need.
+  const double far = (5 - std::sqrt(5.0)) / 20;
+  for (const auto& corners : voxel_tetrahedra) {
+    Vec3 sum;
+    for (const int c : corners) sum += to_vec3(corner_offset(c));
+    for (const int c : corners) visit_at(far * sum + (1 - 4 * far) * to_vec3(corner_offset(c)), 1.0 / 24);
   }
 }
 
@@ -51,25 +57,32 @@ constexpr TrianglePoint degree_four[] = {{0.445948490915965, 0.445948490915965, 
 
 }  // namespace
 
-WholeCell whole_cell(Element element) {
-  WholeCell cell;
-  if (element == Element::hex) {
-    const double offset = 0.5 / std::sqrt(3.0);
-    for (int c = 0; c < 8; ++c) {
-      add_point(element, Vec3{0.5, 0.5, 0.5} + offset * Vec3{slope_of(c, 0), slope_of(c, 1), slope_of(c, 2)},
-                0.125, cell);
+VolumeIntegrals whole_cell(Element element) {
+  VolumeIntegrals cell;
+  for_cell_points(element, [&](const auto& shape, const auto& gradient, double weight) {
+    for (int n = 0; n < 64; ++n) {
+      const int i = n / 8, j = n % 8;
+      cell.mass[n] += weight * shape[i] * shape[j];
+      cell.stiffness[n] += weight * dot(gradient[i], gradient[j]);
+      cell.gradient[n] += weight * shape[i] * gradient[j];
     }
-    return cell;
-  }
-  // Four points a tetrahedron are exact to degree 2, which is all that linear functions need.
-  const double far = (5 - std::sqrt(5.0)) / 20;
-  for (const auto& corners : voxel_tetrahedra) {
-    Vec3 sum;
-    for (const int c : corners) sum += to_vec3(corner_offset(c));
-    for (const int c : corners)
-      add_point(element, far * sum + (1 - 4 * far) * to_vec3(corner_offset(c)), 1.0 / 24, cell);
-  }
+  });
   return cell;
+}
+
+const ConvectionTensor& tetrahedral_convection() {
+  alignas(64) static const ConvectionTensor tensor = [] {
+    ConvectionTensor sums{};
+    for_cell_points(Element::tet, [&](const auto& shape, const auto& gradient, double weight) {
+      for (int n = 0; n < 24 * 64; ++n) {
+        const int term = n / 64, i = n / 8 % 8, j = n % 8;
+        sums[term].entries[OrderedCellMatrix::place(i, j)] +=
+            static_cast<float>(weight * shape[i] * shape[term / 3] * gradient[j][term % 3]);
+      }
+    });
+    return sums;
+  }();
+  return tensor;
 }
 
 Moments lumen_moments(const Domain& domain, const BoundaryCell& cell) {

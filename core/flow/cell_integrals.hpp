@@ -37,12 +37,8 @@ struct alignas(32) OrderedCellMatrix {
 /// Entry [3 k + d] is the convection matrix for a unit velocity along axis d at corner k.
 using ConvectionTensor = std::array<OrderedCellMatrix, 24>;
 
-struct WholeCell {
-  VolumeIntegrals integrals;
-  alignas(64) ConvectionTensor convection{};
-};
-
-WholeCell whole_cell(Element element);
+VolumeIntegrals whole_cell(Element element);
+const ConvectionTensor& tetrahedral_convection();
 
 /// The moments of a cut cell's lumen, with a trace of the whole voxel so that no sliver's are lost in
 /// rounding.

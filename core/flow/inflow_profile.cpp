@@ -12,10 +12,6 @@ using Complex = std::complex<double>;
 constexpr int rings = 400;
 constexpr int harmonic_count = 24;
 
-double parabola(double radius) {
-  return 2 * std::max(0.0, 1 - radius * radius);
-}
-
 double ring_area(int ring) {
   return (ring == 0 ? 0.125 : ring) / (1.0 * rings * rings);
 }
@@ -79,10 +75,6 @@ InflowProfile::InflowProfile(const OpeningCondition& opening, double radius, dou
   }
 }
 
-double InflowProfile::steady_shape(double radius) const {
-  return flat_ ? 1 : parabola(radius);
-}
-
 void InflowProfile::set_time(double time) {
   if (harmonics_.empty()) return;
   rings_.assign(rings + 1, 0);
@@ -90,10 +82,6 @@ void InflowProfile::set_time(double time) {
     const Complex phase = std::polar(1.0, 2 * std::numbers::pi * harmonic * time / period_);
     for (int ring = 0; ring <= rings; ++ring) rings_[ring] += (phase * harmonics_[harmonic - 1][ring]).real();
   }
-}
-
-double InflowProfile::oscillation(double radius) const {
-  return value_at_radius(rings_, radius);
 }
 
 double value_at_radius(const std::vector<double>& by_ring, double radius) {

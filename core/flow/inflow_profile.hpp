@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <complex>
 #include <vector>
 
@@ -7,18 +8,24 @@
 
 namespace vibflow {
 
+inline double parabola(double radius) {
+  return 2 * std::max(0.0, 1 - radius * radius);
+}
+
+double value_at_radius(const std::vector<double>& by_ring, double radius);
+
 /// The shape of the velocity across an opening, by the radius relative to the rim in the same direction.
 class InflowProfile {
  public:
   InflowProfile(const OpeningCondition& opening, double radius, double kinematic_viscosity);
 
   /// The shape that carries the flow: flat or parabolic.
-  double steady_shape(double radius) const;
+  double steady_shape(double radius) const { return flat_ ? 1 : parabola(radius); }
   /// Prepares what Womersley's solution adds to that at this time. It carries no flow through a round
   /// section.
   void set_time(double time);
   /// In m³/s: divide by the section's area for a speed.
-  double oscillation(double radius) const;
+  double oscillation(double radius) const { return rings_.empty() ? 0 : value_at_radius(rings_, radius); }
 
  private:
   bool flat_;
@@ -30,6 +37,5 @@ class InflowProfile {
 /// Takes the speeds in a long round pipe one time step on, to the given mean. Empty speeds are a pipe at
 /// rest. `inertia` is radius² / (viscosity * step); zero gives Poiseuille's flow.
 void develop_pipe_flow(std::vector<double>& by_ring, double mean, double inertia);
-double value_at_radius(const std::vector<double>& by_ring, double radius);
 
 }  // namespace vibflow

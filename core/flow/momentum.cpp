@@ -16,15 +16,29 @@ VIBFLOW_KERNEL void add_residual(const Operators& operators, const ScalarMatrix&
 }
 
 /// By central differences, and one-sided ones where the grid ends.
-float divergence_at(int node, const AxisNeighbours& around, const VectorField& field) {
+float divergence_at(int node, const AxisNeighbours& around, const Float4* field) {
   float sum = 0;
 #pragma GCC unroll 3
   for (long axis = 0; axis < 3; ++axis) {
     const int lower = around[2 * axis], upper = around[2 * axis + 1];
     const float rise = field[upper < 0 ? node : upper][axis] - field[lower < 0 ? node : lower][axis];
-    sum += (lower | upper) < 0 ? rise : 0.5F * rise;
+    constexpr float by_missing_sides[2] = {0.5F, 1};
+    sum += by_missing_sides[(lower | upper) < 0 ? 1 : 0] * rise;
   }
   return sum;
+}
+
+/// Where the extrapolated velocity has sources, convection makes energy. With long steps that feeds back at
+/// stagnation points, so such nodes get inertia in proportion.
+VIBFLOW_KERNEL void restrain_sources(const Operators& operators, float restraint, const Float4* velocity,
+                                     const Float4* advecting, Range rows, Float4* __restrict damping,
+                                     Float4* __restrict residual) {
+  for (int row = rows.begin; row < rows.end; ++row) {
+    const float inertia = restraint * operators.lumped_mass[row] *
+                          std::abs(divergence_at(row, operators.domain.neighbours[row], advecting));
+    damping[row][3] = inertia;
+    residual[row] = inertia * velocity[row];
+  }
 }
 
 }  // namespace
@@ -55,19 +69,6 @@ KrylovResult Momentum::predict(const Inputs& inputs, VectorField& predicted) {
   return result;
 }
 
-/// Where the extrapolated velocity has sources, convection makes energy. With long steps that feeds back at
-/// stagnation points, so such nodes get inertia in proportion.
-void Momentum::restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& damping,
-                                VectorField& residual) {
-  workers_.for_each(halo_.owned(), [&](int row) {
-    const float sources =
-        operators_.lumped_mass[row] * divergence_at(row, operators_.domain.neighbours[row], advecting);
-    const float inertia = inputs.restraint * std::abs(sources);
-    damping[row][3] = inertia;
-    residual[row] += inertia * inputs.state.velocity[row];
-  });
-}
-
 void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorField& residual) {
   const TimedPhase phase(timing_, "momentum_assembly");
   const FlowState& state = inputs.state;
@@ -85,7 +86,12 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
     }
     set_damping(operators_, advecting, inputs.ghost_viscosity, nodes, damping);
   });
-  if (inputs.restraint > 0) restrain_sources(inputs, advecting, damping, residual);
+  if (inputs.restraint > 0) {
+    workers_.for_shares(halo_.owned(), [&](Range rows) {
+      restrain_sources(operators_, inputs.restraint, state.velocity.data(), advecting.data(), rows,
+                       damping.data(), residual.data());
+    });
+  }
   surface_terms_.clear();
   openings_.add_momentum_terms(state, advecting, inputs.viscosity, surface_terms_, residual);
   openings_.add_tangential_penalty(advecting, -1, residual);

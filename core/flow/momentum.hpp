@@ -33,9 +33,6 @@ class Momentum {
   /// Factors the matrix, and sets the extrapolated velocity and what that leaves of the equations.
   void assemble(const Inputs& inputs, VectorField& advecting, VectorField& residual);
 
-  void restrain_sources(const Inputs& inputs, const VectorField& advecting, VectorField& damping,
-                        VectorField& residual);
-
   const Operators& operators_;
   Openings& openings_;
   const Halo& halo_;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/flow/cell_batch.hpp"
+#include "core/flow/cell_convection.hpp"
 
 namespace vibflow {
 
@@ -65,8 +65,18 @@ VIBFLOW_KERNEL void start_rows(const Operators& operators, const Terms& terms, R
   }
 }
 
+struct CellEntries {
+  const OrderedCellMatrix &convective, &viscous;
+  float viscosity;
+
+  Float8 eight_from(long place) const {
+    return load8(&convective.entries[place]) + viscosity * load8(&viscous.entries[place]);
+  }
+  float at(int place) const { return convective.entries[place] + viscosity * viscous.entries[place]; }
+};
+
 /// Two lines of a row at a time. The test function's x decides which two of a line's places get a share.
-void add_plain_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, ScalarMatrix& matrix) {
+void add_plain_cell(CellEntries cell, const CellNodes& nodes, ScalarMatrix& matrix) {
   float* rows[8];
 #pragma GCC unroll 8
   for (int i = 0; i < 8; ++i) rows[i] = matrix.row(nodes[i]).places.data();
@@ -74,7 +84,7 @@ void add_plain_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, Scala
   for (int eight = 0; eight < 8; ++eight) {
     const int i = 4 * (eight >> 2) + 2 * (eight & 1), j = 4 * (eight >> 1 & 1);
     const int place = StencilRow::place(slots::between(i + 1, j));
-    const Float8 entries = load8(&cell.entries[8L * eight]);
+    const Float8 entries = cell.eight_from(8L * eight);
     float *lower = rows[i] + place, *upper = rows[i + 1] + place;
     const Float8 moved = __builtin_shufflevector(entries, entries, 0, 2, 3, 3, 4, 6, 7, 7);
     store8(lower, load8(lower) + moved * Float8{0, 1, 1, 0, 0, 1, 1, 0});
@@ -82,19 +92,23 @@ void add_plain_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, Scala
   }
 }
 
-[[gnu::noinline]] void add_cell(const OrderedCellMatrix& cell, const CellNodes& nodes, Range rows,
-                                ScalarMatrix& matrix) {
+[[gnu::noinline]] void add_cell(CellEntries cell, const CellNodes& nodes, Range rows, ScalarMatrix& matrix) {
   scatter(matrix, nodes, rows,
-          [&](float& entry, int i, int j) { entry += cell.entries[OrderedCellMatrix::place(i, j)]; });
+          [&](float& entry, int i, int j) { entry += cell.at(OrderedCellMatrix::place(i, j)); });
 }
 
-VIBFLOW_KERNEL void add_batch(const CellBatch& batch, Range cells, const CellNodes* nodes,
-                              const std::uint8_t* is_plain, Range rows, ScalarMatrix& matrix) {
+VIBFLOW_KERNEL void add_cells(const Operators& operators, CellConvection& convection,
+                              const float* viscosities, Range cells, const std::uint8_t* is_plain, Range rows,
+                              ScalarMatrix& matrix) {
+  const CellNodes* nodes = operators.domain.mesh.cells.data();
   for (int cell = cells.begin; cell < cells.end; ++cell) {
+    const OrderedCellMatrix& viscous = operators.viscous_terms[operators.terms_of_cell[cell]];
+    fetch_ahead_of(viscous);
+    const CellEntries entries{convection.of(cell), viscous, viscosities[cell]};
     if (is_plain[cell] != 0 && rows.holds(nodes[cell][0])) [[likely]] {
-      add_plain_cell(batch.matrix(cell - cells.begin), nodes[cell], matrix);
+      add_plain_cell(entries, nodes[cell], matrix);
     } else {
-      add_cell(batch.matrix(cell - cells.begin), nodes[cell], rows, matrix);
+      add_cell(entries, nodes[cell], rows, matrix);
     }
   }
 }
@@ -181,18 +195,15 @@ void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int
   std::sort(surfaces.begin(), surfaces.end());
   workers_.run([&](int worker) {
     const Range share = workers_.share(operators_.pattern.rows(), worker);
-    CellBatch batch(operators_);
+    CellConvection convection(operators_, terms.advecting.data());
     auto surface = surfaces.begin();
     Range finished{share.begin, share.begin};
     for (const Layer& layer : layers_[worker]) {
       start_rows(operators_, terms, layer.rows, matrix_);
       for (const Triple& triple : layer.forked_triples)
         add_ghost_penalty(triple, terms.ghost_factor, layer.rows, matrix_);
-      for (int first = layer.cells.begin; first < layer.cells.end; first += CellBatch::capacity) {
-        const Range cells{first, std::min(first + CellBatch::capacity, layer.cells.end)};
-        batch.find(cells, terms.advecting.data(), terms.viscosity.data());
-        add_batch(batch, cells, operators_.domain.mesh.cells.data(), is_plain_.data(), share, matrix_);
-      }
+      add_cells(operators_, convection, terms.viscosity.data(), layer.cells, is_plain_.data(), share,
+                matrix_);
       for (; surface != surfaces.end() && surface->first < layer.cells.end; ++surface) {
         scatter(matrix_, operators_.domain.mesh.cells[surface->first], share,
                 [&](float& entry, int i, int j) { entry += surface->second->matrix[8 * i + j]; });

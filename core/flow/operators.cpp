@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/base/lists.hpp"
+
 namespace vibflow {
 
 namespace {
@@ -108,12 +110,10 @@ class RowAssembler {
       const bool records = rows_.holds(nodes[0]) || (takes_ghost_cells_ && !domain_.owns_cell(cell));
       if (!records && !touches(nodes, rows_)) continue;
       if (const int index = to_.terms_of_cell[cell]; index >= 0) {
-        BoundaryCellTerms unrecorded;
-        add_boundary_cell(domain_.boundary_cells[index], records,
-                          records ? to_.boundary_terms[index] : unrecorded);
+        add_boundary_cell(index, records);
       } else if (std::any_of(nodes.begin(), nodes.end(),
                              [&](int node) { return to_.mass.is_stored(node); })) {
-        add_volume(to_.whole.integrals, nodes, rows_, to_, derivatives_);
+        add_volume(to_.whole, nodes, rows_, to_, derivatives_);
       }
     }
     for (const CellFace& face : domain_.cut_faces) {
@@ -128,15 +128,12 @@ class RowAssembler {
   std::vector<std::vector<OpeningCell>> opening_cells;
 
  private:
-  void add_boundary_cell(const BoundaryCell& cell, bool records, BoundaryCellTerms& terms) {
-    VolumeIntegrals volume = to_.whole.integrals;
-    if (cell.cut) {
-      const Moments moments = lumen_moments(domain_, cell);
-      std::copy(moments.begin(), moments.end(), terms.moments.begin());
-      volume = integrals_from(moments);
-    }
+  void add_boundary_cell(int index, bool records) {
+    const BoundaryCell& cell = domain_.boundary_cells[index];
+    const Moments moments = cell.cut ? lumen_moments(domain_, cell) : whole_voxel_moments();
+    const VolumeIntegrals volume = cell.cut ? integrals_from(moments) : to_.whole;
     add_volume(volume, domain_.mesh.cells[cell.cell], rows_, to_, derivatives_);
-    terms.viscous = OrderedCellMatrix(volume.stiffness);
+    OrderedCellMatrix viscous(volume.stiffness);
 
     const auto tag_of = [&](int f) { return std::max(domain_.tags[f], wall_tag); };
     std::vector<int> tags;
@@ -151,14 +148,19 @@ class RowAssembler {
                             points_);
       }
       const SurfaceIntegrals surface = integrate(points_);
-      add_condition(tag, surface, domain_.mesh.cells[cell.cell], terms);
+      add_condition(tag, surface, domain_.mesh.cells[cell.cell], viscous);
       if (records && tag >= 0) opening_cells[tag].push_back({cell.cell, points_});
       if (records && tag < 0 && cell.cut) record_wall(cell.cell, surface);
     }
+    if (!records) return;
+    to_.viscous_terms[index] = viscous;
+    BoundaryGroup& group = to_.boundary_groups[index / 8];
+    group.cells[index % 8] = cell.cell;
+    for (int n = 0; n < 64; ++n) group.moments[n][index % 8] = static_cast<float>(moments[n]);
   }
 
   void add_condition(int tag, const SurfaceIntegrals& surface, const CellNodes& nodes,
-                     BoundaryCellTerms& terms) {
+                     OrderedCellMatrix& viscous) {
     if (tag >= 0 && holds_pressure(openings_[tag])) {
       scatter(to_.laplacian.couplings, nodes, rows_, [&](float& entry, int i, int j) {
         entry += pressure_penalty * surface.mass[8 * i + j];
@@ -168,7 +170,7 @@ class RowAssembler {
     }
 #pragma GCC unroll 64
     for (int n = 0; n < 64; ++n) {
-      terms.viscous.entries[OrderedCellMatrix::place(n / 8, n % 8)] +=
+      viscous.entries[OrderedCellMatrix::place(n / 8, n % 8)] +=
           nitsche_penalty * surface.mass[n] - surface.slope[n] + surface.slope[n % 8 * 8 + n / 8];
     }
   }
@@ -189,13 +191,6 @@ class RowAssembler {
   bool takes_ghost_cells_;
   std::vector<BoundaryPoint> points_;
 };
-
-template <class Item>
-void append(std::vector<Item>& all, std::vector<Item>& more) {
-  if (all.empty()) return all.swap(more);
-  all.insert(all.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
-  more = std::vector<Item>();
-}
 
 }  // namespace
 
@@ -218,19 +213,17 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
       penalised_rows(uncommon_rows(domain, pattern, true)),
       boundary_rows(uncommon_rows(domain, pattern, false)),
       cut_faces_at(domain.local_nodes()),
-      mass(pattern, penalised_rows, common_row<ScalarMatrix>(whole.integrals.mass)),
-      laplacian{{pattern, penalised_rows, common_row<ScalarMatrix>(whole.integrals.stiffness)},
+      mass(pattern, penalised_rows, common_row<ScalarMatrix>(whole.mass)),
+      laplacian{{pattern, penalised_rows, common_row<ScalarMatrix>(whole.stiffness)},
                 std::vector<float>(pattern.rows())},
-
       lumped_mass(pattern.rows()),
       terms_of_cell(domain.local_cells(), -1),
-      boundary_terms(static_cast<int>(domain.boundary_cells.size())),
-      is_cut(boundary_terms.size()),
+      viscous_terms(static_cast<int>(domain.boundary_cells.size())),
+      boundary_groups((viscous_terms.size() + 7) / 8),
       opening_cells(openings.size()) {
-  for (std::size_t index = 0; index < domain.boundary_cells.size(); ++index) {
-    terms_of_cell[domain.boundary_cells[index].cell] = static_cast<int>(index);
-    is_cut[static_cast<int>(index)] = domain.boundary_cells[index].cut ? 1 : 0;
-  }
+  viscous_terms[-1] = OrderedCellMatrix(whole.stiffness);
+  for (int index = 0; index < viscous_terms.size(); ++index)
+    terms_of_cell[domain.boundary_cells[index].cell] = index;
   for (const CellFace& face : domain.cut_faces) {
     for (const auto& nodes : triples_across(domain.mesh, face)) {
       const AxisNeighbours& around = domain.neighbours[nodes[1]];
@@ -242,8 +235,8 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
     }
   }
   for (int row = 0; row < pattern.rows(); ++row) lumped_mass[row] = mass.is_stored(row) ? 0 : 1;
-  Derivatives derivatives{{pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient)},
-                          {pattern, boundary_rows, common_row<VectorMatrix>(whole.integrals.gradient, true)}};
+  Derivatives derivatives{{pattern, boundary_rows, common_row<VectorMatrix>(whole.gradient)},
+                          {pattern, boundary_rows, common_row<VectorMatrix>(whole.gradient, true)}};
   std::vector<RowAssembler> assemblers;
   for (int worker = 0; worker < workers.count(); ++worker) {
     assemblers.emplace_back(*this, derivatives, openings, workers.share(pattern.rows(), worker), worker == 0);
@@ -252,8 +245,9 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
   gradient = {derivatives.gradient, boundary_rows, workers};
   divergence = {derivatives.divergence, boundary_rows, workers};
   for (RowAssembler& assembler : assemblers) {
-    append(wall_cells, assembler.wall_cells);
-    for (std::size_t k = 0; k < openings.size(); ++k) append(opening_cells[k], assembler.opening_cells[k]);
+    append(wall_cells, std::move(assembler.wall_cells));
+    for (std::size_t k = 0; k < openings.size(); ++k)
+      append(opening_cells[k], std::move(assembler.opening_cells[k]));
   }
 }
 

@@ -18,10 +18,10 @@ inline bool holds_pressure(const OpeningCondition& opening) {
   return opening.kind != OpeningCondition::Kind::flow && opening.kind != OpeningCondition::Kind::closed;
 }
 
-/// What a boundary cell adds to the momentum equation.
-struct BoundaryCellTerms {
-  std::array<float, 64> moments;  ///< Of a cut cell. First, since wide reads go past their end.
-  OrderedCellMatrix viscous;      ///< Per unit viscosity, with Nitsche's terms.
+/// Eight boundary cells that follow each other, with the moments of their lumens side by side.
+struct BoundaryGroup {
+  std::array<std::array<float, 8>, 64> moments;
+  std::array<int, 8> cells;
 };
 
 /// The consistent flux through a cell's wall, per unit viscosity: N_i (penalty u - du/dn).
@@ -59,7 +59,7 @@ struct Operators {
 
   const Domain& domain;
   const StencilPattern pattern;
-  const WholeCell whole;
+  const VolumeIntegrals whole;
   const RowPlaces penalised_rows, boundary_rows;
   /// The ghost penalty, on jumps of the normal derivative: per node and axis, the triples that it is the
   /// middle of.
@@ -70,9 +70,10 @@ struct Operators {
   DerivativeMatrix gradient;    ///< N_i grad N_j
   DerivativeMatrix divergence;  ///< Its transpose.
   std::vector<float> lumped_mass;
-  std::vector<int> terms_of_cell;  ///< Index into boundary_terms, or -1.
-  NodeVector<BoundaryCellTerms> boundary_terms;
-  NodeVector<std::uint8_t> is_cut;  ///< By the same index.
+  std::vector<int> terms_of_cell;  ///< Its number among the boundary cells, or -1.
+  /// By that number, and for -1 too. Per unit viscosity, with Nitsche's terms.
+  NodeVector<OrderedCellMatrix> viscous_terms;
+  NodeVector<BoundaryGroup> boundary_groups;
   std::vector<WallCell> wall_cells;
   std::vector<std::vector<OpeningCell>> opening_cells;  ///< Per opening.
 };

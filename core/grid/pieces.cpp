@@ -3,18 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/lists.hpp"
+
 namespace vibflow {
 
 namespace {
 
 /// A face of the wall takes as long to build as this many voxels of lumen.
 constexpr double wall_cost = 12;
-
-template <class Item>
-void append(std::vector<Item>& all, std::vector<Item> more) {
-  if (all.empty()) return all.swap(more);
-  all.insert(all.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
-}
 
 void add_boundary_cell(BoundaryCell cell, const Envelope& from, Envelope& to) {
   for (int& f : cell.fragments) {
@@ -29,7 +25,7 @@ void add_boundary_cell(BoundaryCell cell, const Envelope& from, Envelope& to) {
   to.boundary_cells.push_back(std::move(cell));
 }
 
-void append(Piece& all, Piece more) {
+void append_piece(Piece& all, Piece more) {
   Envelope &to = all.envelope, &from = more.envelope;
   for (BoundaryCell& cell : from.boundary_cells) {
     for (int& f : cell.fragments) f += static_cast<int>(to.tags.size());
@@ -189,7 +185,7 @@ Piece PieceCutter::piece_for(int rank) {
 
 Domain join_pieces(std::vector<Piece> pieces) {
   Piece all;
-  for (Piece& piece : pieces) append(all, std::move(piece));
+  for (Piece& piece : pieces) append_piece(all, std::move(piece));
   Domain domain{std::move(all.envelope), static_cast<int>(std::count(all.owned.begin(), all.owned.end(), 1))};
   std::vector<int> places;
   for (int next[2] = {domain.owned_nodes, 0}; const std::uint8_t owned : all.owned)

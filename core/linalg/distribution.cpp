@@ -151,7 +151,7 @@ std::vector<Piece> exchange_pieces(NumberedSlab slab, int ghost_layers) {
     const int partner = (round - rank + count) % count;
     if (partner == rank) continue;
     Piece theirs = cutter.piece_for(partner);
-    for (const bool sends : {rank<partner, rank> partner})
+    for (const bool sends : {rank < partner, partner < rank})
       transfer({partner, sends}, sends ? theirs : pieces[partner]);
   }
   pieces[rank] = cutter.piece_for(rank);

@@ -45,23 +45,29 @@ Float8 spread(Float8 values) {
   return __builtin_shufflevector(values, values, Low, Low, Low, Low, 4 + High, 4 + High, 4 + High, 4 + High);
 }
 
+/// Transposes the four low halves, and the four high ones.
+inline std::array<Float8, 4> halves_transposed(Float8 a, Float8 b, Float8 c, Float8 d) {
+  const auto front = [](Float8 x, Float8 y) {
+    return __builtin_shufflevector(x, y, 0, 8, 1, 9, 4, 12, 5, 13);
+  };
+  const auto back = [](Float8 x, Float8 y) {
+    return __builtin_shufflevector(x, y, 2, 10, 3, 11, 6, 14, 7, 15);
+  };
+  const auto even = [](Float8 x, Float8 y) {
+    return __builtin_shufflevector(x, y, 0, 1, 8, 9, 4, 5, 12, 13);
+  };
+  const auto odd = [](Float8 x, Float8 y) {
+    return __builtin_shufflevector(x, y, 2, 3, 10, 11, 6, 7, 14, 15);
+  };
+  return {even(front(a, b), front(c, d)), odd(front(a, b), front(c, d)), even(back(a, b), back(c, d)),
+          odd(back(a, b), back(c, d))};
+}
+
 /// From four lists of eight to eight vectors of four.
 inline std::array<Float4, 8> transposed(Float8 a, Float8 b, Float8 c, Float8 d) {
-  const Float8 ab[2] = {__builtin_shufflevector(a, b, 0, 8, 1, 9, 4, 12, 5, 13),
-                        __builtin_shufflevector(a, b, 2, 10, 3, 11, 6, 14, 7, 15)};
-  const Float8 cd[2] = {__builtin_shufflevector(c, d, 0, 8, 1, 9, 4, 12, 5, 13),
-                        __builtin_shufflevector(c, d, 2, 10, 3, 11, 6, 14, 7, 15)};
-  std::array<Float4, 8> result;
-#pragma GCC unroll 2
-  for (long n = 0; n < 2; ++n) {
-    const Float8 even = __builtin_shufflevector(ab[n], cd[n], 0, 1, 8, 9, 4, 5, 12, 13);
-    const Float8 odd = __builtin_shufflevector(ab[n], cd[n], 2, 3, 10, 11, 6, 7, 14, 15);
-    result[2 * n] = low_half(even);
-    result[2 * n + 1] = low_half(odd);
-    result[2 * n + 4] = high_half(even);
-    result[2 * n + 5] = high_half(odd);
-  }
-  return result;
+  const auto [w, x, y, z] = halves_transposed(a, b, c, d);
+  return {low_half(w),  low_half(x),  low_half(y),  low_half(z),
+          high_half(w), high_half(x), high_half(y), high_half(z)};
 }
 
 /// As Packed16 would keep it.

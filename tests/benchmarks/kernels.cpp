@@ -59,8 +59,10 @@ void measure(double voxel_size, double bandwidth, Workers& workers) {
   constexpr double factors = 2 * sizeof(Packed16) + 12, vector = sizeof(Float4);
   const double indices = 4 + per_node(operators.pattern.offset_count() * sizeof(StencilPattern::Offsets));
   const double stored = 4 + per_node(sizeof(StencilRow) * operators.penalised_rows.count);
-  const double assembled = stored + per_node(operators.boundary_terms.size() * sizeof(BoundaryCellTerms)) +
-                           sizeof(AxisNeighbours) + sizeof(CellNodes) + 2 * vector;
+  const double assembled =
+      stored +
+      per_node(operators.viscous_terms.size() * (sizeof(OrderedCellMatrix) + sizeof(BoundaryGroup) / 8)) +
+      sizeof(AxisNeighbours) + sizeof(CellNodes) + 2 * vector;
   const std::vector<CellTerm> no_openings;
   const MomentumAssembly::Terms terms{1, 0.01F, velocity, damping, viscosity, no_openings};
   report("Momentum assembly", assembled, [&] { assembly.assemble(terms, [](int, Range) {}); });

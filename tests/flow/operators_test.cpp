@@ -4,6 +4,7 @@
 
 #include "core/flow/flow_solver.hpp"
 #include "core/flow/momentum_assembly.hpp"
+#include "core/flow/pressure_derivatives.hpp"
 #include "core/linalg/row_products.hpp"
 #include "tests/support/surfaces.hpp"
 
@@ -29,7 +30,8 @@ struct Tube {
 
 TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
   for (const GridSettings& grid :
-       {GridSettings{}, GridSettings{.wall = WallMethod::diffuse, .element = Element::tet, .rows = 2}}) {
+       {GridSettings{}, GridSettings{.wall = WallMethod::diffuse, .rows = 2},
+        GridSettings{.wall = WallMethod::diffuse, .element = Element::tet, .rows = 2}}) {
     Tube tube(grid);
     const int nodes = tube.domain.owned_nodes;
     // With w = (y, 2, -x) and u = x - 3 z, w . grad u = y + 3 x, which the mass matrix integrates exactly.
@@ -53,6 +55,45 @@ TEST(Operators, ConvectionOfLinearFieldsIsExactInEveryCell) {
       ASSERT_LT(std::sqrt(dot3(error, error)), 1e-3) << row;
     }
   }
+}
+
+TEST(Operators, TheGradientOfALinearPressureIsExactAtAnyLevel) {
+  const Tube tube({});
+  const int nodes = tube.domain.owned_nodes;
+  const Vec3 slope{1, -2, 3};
+  ScalarField pressure(nodes);
+  for (int node = 0; node < nodes; ++node) pressure[node] = 1e7 + dot(slope, tube.at(node));
+  VectorField gradient(nodes);
+  NodeVector<float> laplacian(nodes);
+  find_pressure_derivatives(tube.operators, pressure.data(), {0, nodes}, gradient.data(), laplacian.data());
+  for (int node = 0; node < nodes; ++node) ASSERT_LT(norm(to_vec3(gradient[node]) - slope), 2e-3) << node;
+}
+
+TEST(Operators, ThePressuresDerivativesAgreeWithTheLaplacianAndTheDivergence) {
+  const Tube tube({});
+  const Operators& operators = tube.operators;
+  const int nodes = tube.domain.owned_nodes;
+  std::mt19937 random(11);
+  const auto any = [&] { return std::uniform_real_distribution(-1.0, 1.0)(random); };
+  ScalarField pressure(nodes), product(nodes), divergence(nodes);
+  VectorField velocity(nodes), gradient(nodes);
+  for (int node = 0; node < nodes; ++node) {
+    pressure[node] = any();
+    velocity[node] = to_float4({any(), any(), any()});
+  }
+  NodeVector<float> laplacian(nodes);
+  find_pressure_derivatives(operators, pressure.data(), {0, nodes}, gradient.data(), laplacian.data());
+  operators.laplacian.multiply(pressure.data(), product.data(), {0, nodes});
+  operators.divergence.add_dot_products(velocity.data(), divergence.data(), {0, nodes});
+  double by_gradient = 0, by_divergence = 0;
+  for (int node = 0; node < nodes; ++node) {
+    ASSERT_NEAR(laplacian[node] + operators.laplacian.sinks[node] * pressure[node], product[node], 1e-5)
+        << node;
+    by_gradient += operators.lumped_mass[node] * dot3(gradient[node], velocity[node]);
+    by_divergence += divergence[node] * pressure[node];
+  }
+  EXPECT_GT(std::abs(by_gradient), 1);
+  EXPECT_NEAR(by_divergence, by_gradient, 2e-3);
 }
 
 TEST(Operators, LumpedMassAndWallAreaAreTheVessels) {
