@@ -15,8 +15,7 @@ VolumeFile::VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen)
     const int corner = (at.x == 1 ? 1 : 0) + (at.y == 1 ? 2 : 0) + (at.z == 1 ? 4 : 0);
     const bool at_node = at == lowest_corner(corner_offset(corner));
     sources.push_back(at_node ? -1 - geometry.mesh.cells[cell][corner] : cell);
-    if (!at_node)
-      places.push_back({static_cast<float>(at.x), static_cast<float>(at.y), static_cast<float>(at.z)});
+    if (!at_node) places.push_back(shortened(at));
   }
 }
 
@@ -48,8 +47,7 @@ void VolumeFile::add_arrays(const VoxelMesh& voxels, const char* vector_name,
       for (int c = 0; c < 8; ++c) add(voxels.cells[cell][c], weights[c]);
     }
     point_scalars[point] = static_cast<float>(scalar);
-    return FloatVector{static_cast<float>(vector.x), static_cast<float>(vector.y),
-                       static_cast<float>(vector.z)};
+    return shortened(vector);
   };
   arrays.push_back(
       vtk_array(vector_name, sources.size(), [&](std::size_t point, std::span<FloatVector> block) {

@@ -20,7 +20,7 @@ struct VolumeFile {
 
   /// Per point of the mesh: the cell that it lies in, or -1 - node if it is at a node.
   std::vector<int> sources;
-  std::vector<std::array<float, 3>> places;  ///< Of those in cells, in order.
+  std::vector<FloatVector> places;  ///< Of those in cells, in order.
 };
 
 /// WSS, pressure and, where it is a ratio of blood pressures, the pressure ratio.

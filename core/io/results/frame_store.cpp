@@ -6,14 +6,13 @@
 #include <unordered_map>
 
 #include "core/io/results/binary_file.hpp"
+#include "core/io/results/float_vector.hpp"
 
 namespace vibflow {
 
 namespace fs = std::filesystem;
 
 namespace {
-
-using ShortVector = std::array<float, 3>;
 
 template <typename File, typename SomeVessel>
 void transfer_vessel(File& file, SomeVessel& vessel) {
@@ -33,15 +32,7 @@ void transfer_piece(File& file, Geometry& geometry) {
   file(wall.surface.points, wall.surface.triangles, wall.normals, wall.areas);
 }
 
-std::vector<ShortVector> shortened(const std::vector<Vec3>& vectors) {
-  std::vector<ShortVector> result(vectors.size());
-  std::transform(vectors.begin(), vectors.end(), result.begin(), [](const Vec3& v) {
-    return ShortVector{static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
-  });
-  return result;
-}
-
-Vec3 widened(const ShortVector& v) {
+Vec3 widened(const FloatVector& v) {
   return {v[0], v[1], v[2]};
 }
 
@@ -241,7 +232,7 @@ std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder,
                       run_format);
     const Places& places = places_.at(piece - first_piece_);
     file(frame->inlet_pressure);
-    scatter<ShortVector>(file, places.wall_points, points, frame->wss);
+    scatter<FloatVector>(file, places.wall_points, points, frame->wss);
     scatter<double>(file, places.wall_points, points, frame->wall_pressure);
     std::uint8_t has_indices = 0;
     file(has_indices);
@@ -253,7 +244,7 @@ std::shared_ptr<const Frame> StoredGeometry::load_frame(const fs::path& folder,
       frame->indices = indices;
     }
     if (wall_only_) continue;
-    scatter<ShortVector>(file, places.nodes, nodes, frame->velocity);
+    scatter<FloatVector>(file, places.nodes, nodes, frame->velocity);
     scatter<double>(file, places.nodes, nodes, frame->pressure);
   }
   return frame;

@@ -50,17 +50,11 @@ std::string packed(const std::vector<Value>& values, int level) {
   });
 }
 
-std::vector<float> components_of(const std::vector<Vec3>& vectors, double unit) {
-  std::vector<float> components(3 * vectors.size());
-  for (std::size_t i = 0; i < vectors.size(); ++i) {
-    for (int axis = 0; axis < 3; ++axis)
-      components[3 * i + axis] = static_cast<float>(vectors[i][axis] / unit);
-  }
-  return components;
-}
-
 VtkArray point_array(const std::vector<Vec3>& points, double unit) {
-  return {"Points", "Float32", 3, packed(components_of(points, unit), fastest)};
+  std::vector<FloatVector> scaled(points.size());
+  std::transform(points.begin(), points.end(), scaled.begin(),
+                 [&](const Vec3& point) { return shortened(point / unit); });
+  return {"Points", "Float32", 3, packed(scaled, fastest)};
 }
 
 std::string escaped(std::string_view text) {
@@ -107,7 +101,7 @@ VtkArray vtk_array(std::string name, std::size_t count, const FillVectors& fill)
 }
 
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values) {
-  return {std::move(name), "Float32", 3, packed(components_of(values, 1), stored)};
+  return {std::move(name), "Float32", 3, packed(shortened(values), stored)};
 }
 
 VtkArray vtk_array(std::string name, const std::vector<int>& values) {

@@ -9,6 +9,7 @@
 
 #include "core/geometry/surface.hpp"
 #include "core/grid/voxel_mesh.hpp"
+#include "core/io/results/float_vector.hpp"
 
 // VTK's own writers would compress a run's unchanging mesh again for every frame, which takes longer than
 // all the rest of saving it. Here a mesh is encoded once.
@@ -28,7 +29,6 @@ VtkArray vtk_array(std::string name, const std::vector<double>& values);
 VtkArray vtk_array(std::string name, const std::vector<Vec3>& values);
 VtkArray vtk_array(std::string name, const std::vector<int>& values);
 
-using FloatVector = std::array<float, 3>;
 using FillVectors = std::function<void(std::size_t first, std::span<FloatVector> values)>;
 /// Asks for the vectors a block at a time and in order, so that they are never all in memory twice.
 VtkArray vtk_array(std::string name, std::size_t count, const FillVectors& fill);
