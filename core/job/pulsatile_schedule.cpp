@@ -94,18 +94,7 @@ class PulsatileSchedule final : public Schedule {
       summary.warnings.emplace_back(
           "No cycle was completed, so the figures are those of the last instant, not means.");
     }
-    if (fixed_steps_ > 0 && top_courant_ > 2 * trusted_courant) {
-      summary.warnings.push_back(fmt::format(
-          "The time step is so long that blood crosses up to {:.0f} voxels in one. Local WSS may be off by "
-          "several percent. Leave the step automatic, or make it {:.2g} s or less.",
-          top_courant_, period_ / static_cast<double>(fixed_steps_) * trusted_courant / top_courant_));
-    }
-    if (fixed_steps_ == 0 && step_scale(settings_) > 2) {
-      summary.warnings.push_back(
-          fmt::format("With a Courant limit (max_courant) of {:g}, local WSS may be off by several percent. "
-                      "Make it {:g} or less.",
-                      *settings_.max_courant, 2 * trusted_courant));
-    }
+    warn_of_long_steps(summary.warnings);
     summary.cycles = cycles();
     summary.period = period_;
     summary.time_step = cycles() > 0 ? period_ / static_cast<double>(steps_in_last_cycle_) : last_step_;
@@ -158,6 +147,22 @@ class PulsatileSchedule final : public Schedule {
     this_cycle_.add_openings(simulation_, half);
     if (!in_pair_) this_cycle_.add_wall(simulation_, wall_weight);
     return true;
+  }
+
+  void warn_of_long_steps(std::vector<std::string>& warnings) const {
+    constexpr const char* harm = "Where the flow is disturbed, local WSS may be off by 10% or more.";
+    if (fixed_steps_ > 0 && top_courant_ > long_step_courant) {
+      warnings.push_back(fmt::format(
+          "The time step is so long that blood crosses up to {:.0f} voxels in one. {} Leave the step "
+          "automatic, or make it {:.2g} s or less.",
+          top_courant_, harm, period_ / static_cast<double>(fixed_steps_) * trusted_courant / top_courant_));
+    }
+    if (fixed_steps_ == 0 && settings_.max_courant > long_step_courant) {
+      warnings.push_back(
+          fmt::format("With a Courant limit (max_courant) of {:g}, the time steps are long. {} For final "
+                      "results, make it {:g} or less.",
+                      *settings_.max_courant, harm, trusted_courant));
+    }
   }
 
   void end_cycle() {

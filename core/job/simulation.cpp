@@ -10,8 +10,8 @@ namespace vibflow {
 namespace {
 
 VoxelMesh own_cells(const Domain& domain) {
-  VoxelMesh mesh{domain.mesh.lattice,     domain.mesh.element, domain.mesh.nodes, {}, {},
-                 domain.mesh.global_nodes};
+  VoxelMesh mesh{domain.mesh.lattice, domain.mesh.element, domain.mesh.nodes};
+  if (ranks::count() > 1) mesh.global_nodes = domain.mesh.global_nodes;
   mesh.cells.reserve(domain.local_cells());
   mesh.anchors.reserve(domain.local_cells());
   for (int cell = 0; cell < domain.local_cells(); ++cell) {
@@ -82,9 +82,7 @@ StepAids Simulation::aids_for(double length, StepKind kind) const {
   // Steps of up to a few voxels resolve the waves that the grid can carry.
   aids.most_roughness = std::clamp((courant - 3) / 3, 0.0, 1.0);
   if (time.mode == TimeMode::steady) return aids;
-  // None for the default step, which overshoots the trusted Courant number only by what a step adds.
-  if (kind == StepKind::accurate)
-    aids.restraint = std::clamp(1.8 * (courant / trusted_courant - 1.2), 0.0, 2.4);
+  if (kind == StepKind::accurate) aids.restraint = std::clamp(0.18 * (courant - long_step_courant), 0.0, 2.4);
   // Only a case that raises its Courant limit has asked for speed before accuracy.
   if (time.max_courant && !time.step)
     aids.slack = std::clamp(*time.max_courant / trusted_courant - 1, 0.0, 1.0);

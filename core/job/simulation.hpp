@@ -9,6 +9,8 @@ namespace vibflow {
 
 /// Up to this Courant number, second-order steps need no help to stay stable and accurate.
 inline constexpr double trusted_courant = 10;
+/// The default step overshoots that only by what a step adds to the speed, and stays under this.
+inline constexpr double long_step_courant = 12;
 
 /// What the wall and the openings show at one instant. SI units.
 struct Readings {

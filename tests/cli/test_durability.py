@@ -110,6 +110,13 @@ class Ranks(PulseTest):
                 self.assert_same(f"{wall}{ranks}", wall, 2e-3)
         self.cli("report", "sharp4", "-o", "report.pdf")
 
+    def test_ranks_agree_with_the_loose_solves_of_a_raised_courant_limit(self) -> None:
+        case = self.read(self.pulse(cycles=1))
+        case["time"] = {"mode": "pulsatile", "cycles": 1, "max_courant": 20, "frames_per_cycle": 4}
+        self.cli("run", self.write("pulse.json", case), "-o", "one", "--threads", "1")
+        self.mpi(3, "pulse.json", "-o", "three")
+        self.assert_same("three", "one", 2e-3)
+
     def test_a_run_goes_on_with_another_number_of_ranks(self) -> None:
         self.cli("run", self.pulse(), "-o", "unbroken")
         self.mpi(3, self.pulse("first.json", cycles=1), "-o", "run")

@@ -10,6 +10,7 @@
 #include "core/io/surface/surface_files.hpp"
 #include "core/job/grid_plan.hpp"
 #include "core/job/resolution_check.hpp"
+#include "core/job/run.hpp"
 #include "core/study/case.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/surfaces.hpp"
@@ -21,6 +22,19 @@ using units::ml;
 using units::mm;
 
 constexpr double viscosity = 0.00345;
+
+struct StoppingObserver final : RunObserver {
+  explicit StoppingObserver(long last) : last_step(last) {}
+
+  void show_status(const JobStatus& status) override { step = status.step; }
+  void show_steps(std::size_t /*first*/, const std::vector<StepRecord>& /*records*/) override {}
+  void show_frame(std::shared_ptr<const Frame> /*frame*/) override {}
+  void show_summary(const RunSummary& shown) override { summary = shown; }
+  bool should_stop() override { return step == last_step; }
+
+  long last_step, step = 0;
+  RunSummary summary;
+};
 
 class JobTest : public ::testing::Test {
  protected:
@@ -138,7 +152,31 @@ TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
     EXPECT_EQ(
         std::any_of(summary.warnings.begin(), summary.warnings.end(),
                     [](const std::string& warning) { return warning.starts_with("With a Courant limit"); }),
-        limit > 20);
+        limit > 12);
+  }
+}
+
+TEST_F(JobTest, TheMeanOfAConstantWssIsThatWssHoweverStepsAndFramesFall) {
+  Case study = pipe(0.8);
+  for (const int steps : {40, 77, 80}) {
+    study.time = {
+        .mode = TimeMode::pulsatile, .period = 4, .cycles = 2, .step = 4.0 / steps, .frames_per_cycle = 7};
+    run(study);
+    const auto frame = RunReader(options().run_folder).last_frame();
+    for (std::size_t point = 0; point < frame->wss.size(); ++point)
+      ASSERT_NEAR(frame->indices->tawss[point], norm(frame->wss[point]), 1e-3 * pipe_wss_) << steps;
+  }
+}
+
+TEST_F(JobTest, ARunThatIsStoppedAfterAnyStepGoesOnToTheSameMeans) {
+  Case study = pipe(0.8);
+  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 0.01, .frames_per_cycle = 2};
+  const RunSummary unbroken = run(study);
+  for (const long last_step : {7, 8}) {
+    StoppingObserver stopping(last_step), patient(1000);
+    EXPECT_THROW(run_case(study, options(), stopping), Cancelled);
+    run_case(study, {.run_folder = options().run_folder, .threads = 2, .resume = true}, patient);
+    EXPECT_DOUBLE_EQ(patient.summary.mean_wss, unbroken.mean_wss) << last_step;
   }
 }
 
