@@ -151,18 +151,21 @@ class PulsatileSchedule final : public Schedule {
 
   void warn_of_long_steps(std::vector<std::string>& warnings) const {
     constexpr const char* harm = "Where the flow is disturbed, local WSS may be off by 10% or more.";
-    if (fixed_steps_ > 0 && top_courant_ > long_step_courant) {
-      warnings.push_back(fmt::format(
-          "The time step is so long that blood crosses up to {:.0f} voxels in one. {} Leave the step "
-          "automatic, or make it {:.2g} s or less.",
-          top_courant_, harm, period_ / static_cast<double>(fixed_steps_) * trusted_courant / top_courant_));
-    }
-    if (fixed_steps_ == 0 && settings_.max_courant > long_step_courant) {
+    if (fixed_steps_ == 0) {
+      if (!settings_.max_courant || *settings_.max_courant <= long_step_courant) return;
       warnings.push_back(
           fmt::format("With a Courant limit (max_courant) of {:g}, the time steps are long. {} For final "
                       "results, make it {:g} or less.",
                       *settings_.max_courant, harm, trusted_courant));
+      return;
     }
+    const auto steps = static_cast<double>(fixed_steps_);
+    const double excess = std::max(top_courant_ / trusted_courant, fewest_steps / steps);
+    if (excess * trusted_courant <= long_step_courant) return;
+    warnings.push_back(
+        fmt::format("The time step is so long that a cycle has {} of them, and blood crosses up to {:.0f} "
+                    "voxels in one. {} Leave the step automatic, or make it {:.2g} s or less.",
+                    fixed_steps_, top_courant_, harm, period_ / steps / excess));
   }
 
   void end_cycle() {

@@ -135,9 +135,16 @@ TEST_F(JobTest, VeryLongStepsKeepAConstantFlowRightAndAreWarnedOf) {
   const RunSummary summary = run(study);
   EXPECT_EQ(summary.steps, 40);
   EXPECT_NEAR(summary.mean_wss / pipe_wss_, 1, 0.025);
-  EXPECT_TRUE(std::any_of(summary.warnings.begin(), summary.warnings.end(), [](const std::string& warning) {
-    return warning.starts_with("The time step is so long");
-  }));
+  EXPECT_TRUE(testing::mentions(summary.warnings, "The time step is so long"));
+}
+
+TEST_F(JobTest, TooFewStepsInACycleAreWarnedOfHoweverSlowTheBlood) {
+  Case study = pipe(1);
+  for (const int steps : {80, 160}) {
+    study.time = {
+        .mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 1.0 / steps, .frames_per_cycle = 1};
+    EXPECT_EQ(testing::mentions(run(study).warnings, "or make it 0.006"), steps == 80);
+  }
 }
 
 TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
@@ -149,10 +156,7 @@ TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
     const RunSummary summary = run(study);
     EXPECT_NEAR(summary.time_step * axis_speed / (0.6 * mm) / limit, 1, 0.1);
     EXPECT_NEAR(summary.mean_wss / pipe_wss_, 1, 0.04);
-    EXPECT_EQ(
-        std::any_of(summary.warnings.begin(), summary.warnings.end(),
-                    [](const std::string& warning) { return warning.starts_with("With a Courant limit"); }),
-        limit > 12);
+    EXPECT_EQ(testing::mentions(summary.warnings, "With a Courant limit"), limit > 12);
   }
 }
 
