@@ -13,6 +13,7 @@ namespace vibflow {
 namespace {
 
 double fastest_of(const std::function<void()>& work) {
+  work();  // The first call pays for the pages that it touches.
   double least = HUGE_VAL;
   for (const Stopwatch all; all.seconds() < 0.5;) {
     const Stopwatch once;
