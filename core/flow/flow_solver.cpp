@@ -16,7 +16,7 @@ constexpr double convective_ghost_penalty = 0.001;
 /// The first projection has the whole flow to find.
 constexpr double starting_reduction = 1e-3;
 
-/// Enough where long steps leave a far larger error than the solves do.
+/// Enough where long steps leave a far larger error in the velocity than the solves do.
 constexpr double slack_momentum_reduction = 0.1, slack_pressure_reduction = 0.2;
 
 /// Each solve starts from an extrapolation, whose error is the size of the time step's own. What a solve
