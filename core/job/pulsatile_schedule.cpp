@@ -10,6 +10,8 @@ namespace {
 /// The automatic step: at least this many a cycle, and none beyond the trusted Courant number. A case's own
 /// Courant limit scales both.
 constexpr double fewest_steps = 160;
+/// Leaves the default step room to overshoot the trusted Courant number by what a step adds to the speed.
+constexpr double long_step_courant = 12;
 
 double step_scale(const TimeSettings& time) {
   return time.max_courant.value_or(trusted_courant) / trusted_courant;
@@ -37,7 +39,7 @@ class PulsatileSchedule final : public Schedule {
     simulation_.solver().start(std::min(step, period_ / 40));
     // The potential flow has no wall layer and no pressure yet. A few steps with the clock held give it both.
     for (int n = 0; n < 8; ++n) {
-      if (!simulation_.step(std::min(step, period_ / 40), StepKind::settle)) return false;
+      if (!simulation_.step(std::min(step, period_ / 40), StepKind::settle, {.slack = slack()})) return false;
       step = std::min(2 * step, simulation_.step_at_courant(16));
     }
     return true;
@@ -136,6 +138,13 @@ class PulsatileSchedule final : public Schedule {
            std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
   }
 
+  double restraint_for(double step) const {
+    return std::clamp(0.18 * (step / simulation_.step_at_courant(1) - long_step_courant), 0.0, 2.4);
+  }
+
+  /// Only a case that raises its Courant limit has asked for speed before accuracy.
+  double slack() const { return fixed_steps_ > 0 ? 0 : std::clamp(step_scale(settings_) - 1, 0.0, 1.0); }
+
   /// By the trapezoidal rule. The wall costs much to read, so for it short steps count two as one.
   bool step_and_add_to_means(bool may_pair) {
     const bool ends_pair = in_pair_;
@@ -143,7 +152,9 @@ class PulsatileSchedule final : public Schedule {
     const double half = 0.5 * last_step_, wall_weight = in_pair_ || ends_pair ? last_step_ : half;
     this_cycle_.add_openings(simulation_, half);
     if (!ends_pair) this_cycle_.add_wall(simulation_, wall_weight);
-    if (!simulation_.step(last_step_, StepKind::accurate)) return false;
+    if (!simulation_.step(last_step_, StepKind::accurate,
+                          {.restraint = restraint_for(last_step_), .slack = slack()}))
+      return false;
     this_cycle_.add_openings(simulation_, half);
     if (!in_pair_) this_cycle_.add_wall(simulation_, wall_weight);
     return true;

@@ -11,6 +11,7 @@ namespace {
 
 VoxelMesh own_cells(const Domain& domain) {
   VoxelMesh mesh{domain.mesh.lattice, domain.mesh.element, domain.mesh.nodes};
+  // They serve only to join the pieces of several ranks.
   if (ranks::count() > 1) mesh.global_nodes = domain.mesh.global_nodes;
   mesh.cells.reserve(domain.local_cells());
   mesh.anchors.reserve(domain.local_cells());
@@ -75,23 +76,9 @@ Simulation::Simulation(std::shared_ptr<const Vessel> vessel, const FlowProblem& 
   if (domain_.local_nodes() > 300'000) malloc_trim(0);
 }
 
-StepAids Simulation::aids_for(double length, StepKind kind) const {
-  const double courant = length / step_at_courant(1);
-  const TimeSettings& time = problem_.time;
-  StepAids aids;
+bool Simulation::step(double length, StepKind kind, StepAids aids) {
   // Steps of up to a few voxels resolve the waves that the grid can carry.
-  aids.most_roughness = std::clamp((courant - 3) / 3, 0.0, 1.0);
-  if (time.mode == TimeMode::steady) return aids;
-  if (kind == StepKind::accurate) aids.restraint = std::clamp(0.18 * (courant - long_step_courant), 0.0, 2.4);
-  // Only a case that raises its Courant limit has asked for speed before accuracy.
-  if (time.max_courant && !time.step)
-    aids.slack = std::clamp(*time.max_courant / trusted_courant - 1, 0.0, 1.0);
-  return aids;
-}
-
-bool Simulation::step(double length, StepKind kind, double least_restraint) {
-  StepAids aids = aids_for(length, kind);
-  aids.restraint = std::max(aids.restraint, least_restraint);
+  aids.most_roughness = std::clamp((length / step_at_courant(1) - 3) / 3, 0.0, 1.0);
   const StepResult result = solver_->step(length, kind, aids);
   wall_is_read_ = openings_are_read_ = false;
   // Blood in a stenosis reaches 6 m/s. Far past that, and past all that the case suggests, lies only

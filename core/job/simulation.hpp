@@ -9,8 +9,6 @@ namespace vibflow {
 
 /// Up to this Courant number, second-order steps need no help to stay stable and accurate.
 inline constexpr double trusted_courant = 10;
-/// The default step overshoots that only by what a step adds to the speed, and stays under this.
-inline constexpr double long_step_courant = 12;
 
 /// What the wall and the openings show at one instant. SI units.
 struct Readings {
@@ -41,7 +39,8 @@ class Simulation {
   FlowSolver& solver() { return *solver_; }
 
   /// Takes a step. False if it failed or the flow has run away; the state must then be restored.
-  bool step(double length, StepKind kind, double least_restraint = 0);
+  /// The aids' roughness is chosen here, from the length.
+  bool step(double length, StepKind kind, StepAids aids = {});
   const StepResult& last_result() const { return last_result_; }
   double time() const { return solver_->state().time; }
   /// The step in which the fastest blood crosses this many voxels.
@@ -62,8 +61,6 @@ class Simulation {
   void archive(Archive& archive);
 
  private:
-  StepAids aids_for(double length, StepKind kind) const;
-
   const FlowProblem& problem_;
   GridPlan plan_;
   Timing& timing_;

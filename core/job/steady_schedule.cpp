@@ -152,7 +152,8 @@ class SteadySchedule final : public Schedule {
       simulation_.last_result().change < linear_change ? anderson_->accelerate() : anderson_->restart();
     }
     ++steps_in_round_;
-    if (!simulation_.step(step_, StepKind::steady, steps_ > unrestrained_steps ? 3 : 0)) return false;
+    if (!simulation_.step(step_, StepKind::steady, {.restraint = steps_ > unrestrained_steps ? 3.0 : 0.0}))
+      return false;
 
     double flow = 0;
     recent_.push_back(simulation_.read_openings());
