@@ -53,7 +53,7 @@ void add_motion(const Squares& squares, const float* volumes, int first, int cou
 
 VIBFLOW_KERNEL Motion correct(const Correction& correction, Range nodes, VectorField& pressure_gradient,
                               FlowState& state) {
-  const auto step = static_cast<float>(1 / correction.stencil.now);
+  const auto step = static_cast<float>(1 / (correction.stencil.now * (1 + state.lead)));
   const auto extrapolation = static_cast<float>(correction.stencil.extrapolation);
   const Float4 *predicted = correction.predicted.data(), *gradient = correction.pressure_gradient.data(),
                *last = state.earlier_velocity.data();

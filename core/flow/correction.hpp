@@ -7,7 +7,7 @@ namespace vibflow {
 
 struct Correction {
   const VectorField& predicted;
-  const VectorField& pressure_gradient;  ///< The new one.
+  const VectorField& pressure_gradient;  ///< The new one, with the state's lead.
   const std::vector<float>& volumes;     ///< Of the owned nodes.
   TimeStencil stencil;
   float most_roughness;

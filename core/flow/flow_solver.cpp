@@ -49,6 +49,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
   FlowState::for_fields(
       state_, [&](const char*, auto& field) { field = std::decay_t<decltype(field)>(halo_.local()); });
   state_.openings = circuits_.starting_states();
+  state_.last_rises.resize(state_.openings.size());
   state_.upstream.resize(state_.openings.size());
   if (problem.grid.wall == WallMethod::diffuse) {
     const double offset = problem.grid.marker_offset.value_or(default_marker_offset);
@@ -61,13 +62,12 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
 void FlowSolver::start(double step) {
   const TimeStencil stencil = TimeStencil::backward(step, 0);
   openings_.prescribe(0);
-  solve_pressure(stencil, StepKind::settle, 0);
+  solve_pressure(stencil, StepKind::settle, {});
   StepResult ignored;
   correct_velocity(stencil, 0, ignored);
   // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
   circuits_.forget_impulse(state_.openings);
   projection_.spread_levels(state_);
-  state_.last_increment.clear();
   follow_state();
 }
 
@@ -75,13 +75,14 @@ StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
   const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
+  projection_.take_lead(state_);
   openings_.prescribe(state_.time);
   openings_.develop_inflow(state_, steady_ ? 0 : 1 / (step * viscosity_.at_high_shear()));
 
   const KrylovResult momentum = predict_velocity(stencil, kind, aids);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
-  const KrylovResult pressure = solve_pressure(stencil, kind, aids.slack);
+  const KrylovResult pressure = solve_pressure(stencil, kind, aids);
   StepResult result{.momentum_iterations = momentum.iterations, .pressure_iterations = pressure.iterations};
   correct_velocity(stencil, static_cast<float>(aids.most_roughness), result);
   result.ok = pressure.converged && std::isfinite(result.change);
@@ -95,7 +96,7 @@ void FlowSolver::rest() {
 
 void FlowSolver::follow_state() {
   FlowState::for_fields(state_, [&](const char*, auto& field) { halo_.update(field); });
-  projection_.find_derivatives(state_.pressure, pressure_gradient_, pressure_laplacian_);
+  projection_.find_derivatives(state_, pressure_gradient_, pressure_laplacian_);
 }
 
 KrylovResult FlowSolver::predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids) {
@@ -119,24 +120,24 @@ void FlowSolver::enforce_wall(const TimeStencil& stencil) {
   immersed_wall_->enforce(predicted_, static_cast<float>(stencil.now), state_.wall_acceleration);
 }
 
-KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind, double slack) {
+KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind, const StepAids& aids) {
   const TimedPhase phase(timing_, "pressure");
   const double step = 1 / stencil.now;
   // The jump of pressure across a diffuse wall is small in the residual, and large in its effect.
   const double share = immersed_wall_ && kind == StepKind::accurate ? 0.2 : 1;
   const double tight = kind == StepKind::settle ? starting_reduction : reduction_for(kind);
-  return projection_.solve_pressure(
-      {predicted_, pressure_gradient_, pressure_laplacian_, state_.time, step,
-       std::min(stabilisation_time_, step), steady_ ? TimeStencil{} : stencil,
-       !steady_ && kind == StepKind::settle, share * std::lerp(tight, slack_pressure_reduction, slack),
-       2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
-      state_);
+  return projection_.solve_pressure({predicted_, pressure_gradient_, pressure_laplacian_, state_.time, step,
+                                     std::min(stabilisation_time_, step), steady_ ? TimeStencil{} : stencil,
+                                     !steady_ && kind == StepKind::settle, aids.most_lead,
+                                     share * std::lerp(tight, slack_pressure_reduction, aids.slack),
+                                     2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
+                                    state_);
 }
 
 void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result) {
   const TimedPhase phase(timing_, "correction");
   VectorField gradient = scratch_.lend<Float4>();
-  projection_.find_derivatives(state_.pressure, gradient, pressure_laplacian_);
+  projection_.find_derivatives(state_, gradient, pressure_laplacian_);
   std::swap(state_.velocity, state_.earlier_velocity);
   const Correction correction{predicted_, gradient, operators_.lumped_mass, stencil, most_roughness};
   std::vector<Motion> parts(workers_.count());

@@ -17,6 +17,7 @@ enum class StepKind {
 struct StepAids {
   double restraint = 0;       ///< Up to about 3.
   double slack = 0;           ///< Up to 1: how early the solves may stop.
+  double most_lead = 0;       ///< Up to 1; see Projection::take_lead.
   double most_roughness = 0;  ///< Up to 1; see expected_velocity.
 };
 
@@ -60,7 +61,7 @@ class FlowSolver {
  private:
   KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
   void enforce_wall(const TimeStencil& stencil);
-  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind, double slack);
+  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
   void correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result);
 
   const Domain& domain_;

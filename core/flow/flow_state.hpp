@@ -27,7 +27,10 @@ struct FlowState {
   NodeVector<float> roughness;
   VectorField wall_acceleration;  ///< The diffuse wall's force; empty with the sharp wall.
   ScalarField pressure;
-  ScalarField last_increment;  ///< The guess for the next pressure solve.
+  /// What the last step added to the pressure: a field with the openings' levels held, and their rises.
+  ScalarField last_increment;
+  std::vector<double> last_rises;
+  double lead = 0;  ///< The share of that addition by which the next step starts ahead of the pressure.
   std::vector<OpeningState> openings;
   std::vector<std::vector<double>> upstream;  ///< Per pressure inlet: the speeds in a pipe that leads to it.
 

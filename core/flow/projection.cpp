@@ -61,11 +61,17 @@ std::vector<double> Projection::find_balance(const Inputs& inputs, const FlowSta
   return openings_.subtract_outflow(inputs.predicted, balance);
 }
 
+void Projection::take_lead(FlowState& state) const {
+  if (state.lead == 0) return;
+  add_increment(state, state.lead, state.pressure);
+  for (const int k : held_) state.openings[k].level += state.lead * state.last_rises[k];
+}
+
 KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) {
   const auto tau = static_cast<float>(inputs.stabilisation);
   ScalarField balance = scratch_.lend<double>();
   const std::vector<double> outflows = find_balance(inputs, state, balance);
-  const KrylovResult result = solve_increment(inputs, balance, state.last_increment);
+  const KrylovResult result = solve_increment(inputs, balance, state);
 
   const std::vector<double> before = openings_.integrals(state.pressure),
                             added = openings_.integrals(state.last_increment);
@@ -81,19 +87,15 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
   }
   circuits_.solve(inputs.time, inputs.circuit_stencil, inputs.frozen_circuits, response, state.openings);
 
-  algebra_.combine(1, state.pressure, 1, state.last_increment, state.pressure);
-  for (const int k : held_) add_unit_field(k, state.openings[k].level - old[k].level, state.pressure);
-  halo_.update(state.pressure);
+  for (const int k : held_) state.last_rises[k] = state.openings[k].level - old[k].level;
+  add_increment(state, 1, state.pressure);
   return result;
 }
 
-/// Starts from the best multiple of the last increment.
-KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField& balance,
-                                         ScalarField& increment) {
+KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField& balance, FlowState& state) {
   Workers& workers = algebra_.workers;
-  const VectorAlgebra<float> single{workers, halo_.owned()};
-  NodeVector<float> values = scratch_.lend<float>(), guess = scratch_.lend<float>(),
-                    product = scratch_.lend<float>();
+  ScalarField& increment = state.last_increment;
+  NodeVector<float> values = scratch_.lend<float>(), guess = scratch_.lend<float>();
   const double surplus = ranks::sum(workers.sum(halo_.owned(), [&, rate = 1 / inputs.step](Range rows) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -104,12 +106,11 @@ KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField
     }
     return sum;
   }));
-  const double tolerance = std::max(inputs.reduction * single.norm(values), inputs.floor / inputs.step);
-  solver_.multiply(guess, product);
-  const std::vector<double> dots = single.dots(guess, {{{1, &product}, {1, &values}}});
-  const double multiple = dots[0] > 0 ? dots[1] / dots[0] : 0;
-  single.combine(1, values, -multiple, product, values);
-  product = {};
+  const double norm = VectorAlgebra<float>{workers, halo_.owned()}.norm(values);
+  const double tolerance = std::max(inputs.reduction * norm, inputs.floor / inputs.step);
+  const double multiple = apply_guess(guess, values);
+  // An increment that takes back the last one shows that the lead overshot. It would go on to ring.
+  state.lead = inputs.most_lead * std::clamp(0.5 + multiple, 0.0, 1.0);
   const KrylovResult result = solver_.solve(values, 0, tolerance);
   workers.for_shares(halo_.owned(), [&](Range rows) {
 #pragma omp simd
@@ -121,6 +122,16 @@ KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField
   return result;
 }
 
+double Projection::apply_guess(NodeVector<float>& guess, NodeVector<float>& values) {
+  const VectorAlgebra<float> single{algebra_.workers, halo_.owned()};
+  NodeVector<float> product = scratch_.lend<float>();
+  solver_.multiply(guess, product);
+  const std::vector<double> dots = single.dots(guess, {{{1, &product}, {1, &values}}});
+  const double multiple = dots[0] > 0 ? dots[1] / dots[0] : 0;
+  single.combine(1, values, -multiple, product, values);
+  return multiple;
+}
+
 double Projection::driven_outflow(const ScalarField& increment) const {
   const std::vector<double> integrals = openings_.integrals(increment);
   double sum = 0;
@@ -128,21 +139,29 @@ double Projection::driven_outflow(const ScalarField& increment) const {
   return sum;
 }
 
-void Projection::add_unit_field(int opening, double rise, ScalarField& pressure) const {
-  if (circuits_.can_change(opening) && rise != 0)
-    algebra_.combine(1, pressure, rise, unit_fields_[opening], pressure);
+void Projection::add_increment(const FlowState& state, double share, ScalarField& result) const {
+  std::vector<VectorAlgebra<double>::Term> terms{{1, &state.pressure}, {share, &state.last_increment}};
+  for (const int k : held_) {
+    if (circuits_.can_change(k)) terms.push_back({share * state.last_rises[k], &unit_fields_[k]});
+  }
+  algebra_.sum(terms, result);
+  halo_.update(result);
 }
 
 void Projection::spread_levels(FlowState& state) const {
   algebra_.zero(state.pressure);
-  for (const int k : held_) add_unit_field(k, state.openings[k].level, state.pressure);
-  halo_.update(state.pressure);
+  algebra_.zero(state.last_increment);
+  for (const int k : held_) state.last_rises[k] = state.openings[k].level;
+  add_increment(state, 1, state.pressure);
 }
 
-void Projection::find_derivatives(const ScalarField& pressure, VectorField& gradient,
+void Projection::find_derivatives(const FlowState& state, VectorField& gradient,
                                   NodeVector<float>& laplacian) const {
+  ScalarField ahead = state.lead > 0 ? scratch_.lend<double>() : ScalarField();
+  if (state.lead > 0) add_increment(state, state.lead, ahead);
+  const double* pressure = state.lead > 0 ? ahead.data() : state.pressure.data();
   algebra_.workers.for_shares(halo_.owned(), [&](Range rows) {
-    find_pressure_derivatives(operators_, pressure.data(), rows, gradient.data(), laplacian.data());
+    find_pressure_derivatives(operators_, pressure, rows, gradient.data(), laplacian.data());
   });
   halo_.update(gradient);
 }

@@ -16,7 +16,7 @@ class Projection {
 
   struct Inputs {
     const VectorField& predicted;
-    /// Of the state's pressure; see find_derivatives.
+    /// Of the pressure that the step started from; see find_derivatives.
     const VectorField& pressure_gradient;
     const NodeVector<float>& pressure_laplacian;
     double time;
@@ -24,25 +24,33 @@ class Projection {
     double stabilisation;  ///< The time with which pressure modes that the nodes' gradient misses are damped.
     TimeStencil circuit_stencil;
     bool frozen_circuits;
+    double most_lead;  ///< For the next step; see take_lead.
     double reduction;
     double floor;  ///< An imbalance of flow that is small enough in any case.
   };
 
+  /// Starts a step by moving the pressure ahead. An increment is found as if only inertia opposed it. In a
+  /// long step convection does too, so it falls short and the pressure lags. Adding all of it once more is
+  /// the most that stays stable at any step.
+  void take_lead(FlowState& state) const;
   /// Advances the state's pressure and openings.
   KrylovResult solve_pressure(const Inputs& inputs, FlowState& state);
   /// Replaces the pressure with the smoothest field that has the openings' levels.
   void spread_levels(FlowState& state) const;
-  /// As find_pressure_derivatives, with the gradient at ghost nodes too.
-  void find_derivatives(const ScalarField& pressure, VectorField& gradient,
-                        NodeVector<float>& laplacian) const;
+  /// Of the pressure that the next step will start from. As find_pressure_derivatives, with the gradient at
+  /// ghost nodes too.
+  void find_derivatives(const FlowState& state, VectorField& gradient, NodeVector<float>& laplacian) const;
 
  private:
   /// What flows into each node and does not leave, and the outflow by opening.
   std::vector<double> find_balance(const Inputs& inputs, const FlowState& state, ScalarField& balance) const;
-  KrylovResult solve_increment(const Inputs& inputs, const ScalarField& balance, ScalarField& increment);
+  KrylovResult solve_increment(const Inputs& inputs, const ScalarField& balance, FlowState& state);
+  /// Takes from `values` what the best multiple of `guess` accounts for, and returns that multiple.
+  double apply_guess(NodeVector<float>& guess, NodeVector<float>& values);
   /// The outflow through the openings that a pressure increment causes in unit time.
   double driven_outflow(const ScalarField& increment) const;
-  void add_unit_field(int opening, double rise, ScalarField& pressure) const;
+  /// The state's pressure and a share of its last increment, at all local nodes.
+  void add_increment(const FlowState& state, double share, ScalarField& result) const;
 
   const Operators& operators_;
   const Openings& openings_;

@@ -7,7 +7,7 @@ namespace {
 /// Of the stress. Detail well under this is noise, and detail well over it is the flow's.
 constexpr float noise_level = 0.08F;
 /// The shape functions and the wall mesh flatten a peak too, so the detail counts more than once.
-constexpr float sharpening = 3;
+constexpr float sharpening = 4;
 
 VIBFLOW_KERNEL void find_flux(const Operators& operators, const Float4* velocity, const float* viscosities,
                               Range rows, Float4* flux) {

@@ -1,24 +1,18 @@
 #include <fmt/core.h>
 
 #include "core/job/schedule.hpp"
+#include "core/job/step_rules.hpp"
 #include "core/job/time_means.hpp"
 
 namespace vibflow {
 
 namespace {
 
-/// The automatic step: at least this many a cycle, and none beyond the trusted Courant number. A case's own
-/// Courant limit scales both.
-constexpr double fewest_steps = 160;
 /// Leaves the default step room to overshoot the trusted Courant number by what a step adds to the speed.
 constexpr double long_step_courant = 12;
 
-double step_scale(const TimeSettings& time) {
-  return time.max_courant.value_or(trusted_courant) / trusted_courant;
-}
-
 /// Second-order backward differences stay stable while a step is less than about twice the one before.
-constexpr double fastest_growth = 1.3;
+constexpr double fastest_growth = 1.3, fastest_slack_growth = 1.55;
 /// Of a cycle. With fewer, every step counts in the wall's means.
 constexpr double fewest_paired_steps = 64;
 constexpr double periodic_tolerance = 0.01;
@@ -28,26 +22,32 @@ constexpr int most_cycles = 6;
 class PulsatileSchedule final : public Schedule {
  public:
   explicit PulsatileSchedule(Simulation& simulation)
-      : simulation_(simulation), settings_(simulation.problem().time), period_(settings_.period.value()) {
+      : simulation_(simulation),
+        settings_(simulation.problem().time),
+        period_(settings_.period.value()),
+        rules_(simulation.problem()) {
     if (settings_.step) fixed_steps_ = std::max(1L, std::lround(period_ / *settings_.step));
     frames_ = static_cast<int>(fixed_steps_ > 0 ? std::min<long>(settings_.frames_per_cycle, fixed_steps_)
                                                 : settings_.frames_per_cycle);
   }
 
   bool start() override {
-    double step = simulation_.step_at_courant(2);
+    const double haste = 1 + rules_.slack();  // Fewer and longer steps, that last about as long in all.
+    double step = simulation_.step_at_courant(2 * haste * haste);
     simulation_.solver().start(std::min(step, period_ / 40));
     // The potential flow has no wall layer and no pressure yet. A few steps with the clock held give it both.
-    for (int n = 0; n < 8; ++n) {
-      if (!simulation_.step(std::min(step, period_ / 40), StepKind::settle, {.slack = slack()})) return false;
-      step = std::min(2 * step, simulation_.step_at_courant(16));
+    for (int n = 0; n < std::lround(8 / haste); ++n) {
+      if (!simulation_.step(std::min(step, period_ / 40), StepKind::settle, {.slack = rules_.slack()}))
+        return false;
+      step = std::min(2 * step, simulation_.step_at_courant(16 * haste));
     }
     return true;
   }
 
   bool advance(double step_factor) override {
     double wanted = step_factor * wanted_step();
-    if (fixed_steps_ == 0 && last_step_ > 0) wanted = std::min(wanted, fastest_growth * last_step_);
+    if (fixed_steps_ == 0 && last_step_ > 0)
+      wanted = std::min(wanted, std::lerp(fastest_growth, fastest_slack_growth, rules_.slack()) * last_step_);
     const double left = time_of_frame(frames_done_ + 1) - simulation_.time();
     const double steps_left = std::max(1.0, std::ceil(left / wanted - 1e-6));
     last_step_ = left / steps_left;
@@ -134,16 +134,12 @@ class PulsatileSchedule final : public Schedule {
 
   double wanted_step() const {
     if (fixed_steps_ > 0) return period_ / static_cast<double>(fixed_steps_);
-    return step_scale(settings_) *
-           std::min(period_ / fewest_steps, simulation_.step_at_courant(trusted_courant));
+    return rules_.longest_step(simulation_.time(), simulation_.step_at_courant(1));
   }
 
   double restraint_for(double step) const {
     return std::clamp(0.18 * (step / simulation_.step_at_courant(1) - long_step_courant), 0.0, 2.4);
   }
-
-  /// Only a case that raises its Courant limit has asked for speed before accuracy.
-  double slack() const { return fixed_steps_ > 0 ? 0 : std::clamp(step_scale(settings_) - 1, 0.0, 1.0); }
 
   /// By the trapezoidal rule. The wall costs much to read, so for it short steps count two as one.
   bool step_and_add_to_means(bool may_pair) {
@@ -152,8 +148,9 @@ class PulsatileSchedule final : public Schedule {
     const double half = 0.5 * last_step_, wall_weight = in_pair_ || ends_pair ? last_step_ : half;
     this_cycle_.add_openings(simulation_, half);
     if (!ends_pair) this_cycle_.add_wall(simulation_, wall_weight);
-    if (!simulation_.step(last_step_, StepKind::accurate,
-                          {.restraint = restraint_for(last_step_), .slack = slack()}))
+    if (!simulation_.step(
+            last_step_, StepKind::accurate,
+            {.restraint = restraint_for(last_step_), .slack = rules_.slack(), .most_lead = rules_.slack()}))
       return false;
     this_cycle_.add_openings(simulation_, half);
     if (!in_pair_) this_cycle_.add_wall(simulation_, wall_weight);
@@ -171,7 +168,7 @@ class PulsatileSchedule final : public Schedule {
       return;
     }
     const auto steps = static_cast<double>(fixed_steps_);
-    const double excess = std::max(top_courant_ / trusted_courant, fewest_steps / steps);
+    const double excess = std::max(top_courant_ / trusted_courant, StepRules::fewest_steps / steps);
     if (excess * trusted_courant <= long_step_courant) return;
     warnings.push_back(
         fmt::format("The time step is so long that a cycle has {} of them, and blood crosses up to {:.0f} "
@@ -195,6 +192,7 @@ class PulsatileSchedule final : public Schedule {
   Simulation& simulation_;
   const TimeSettings& settings_;
   double period_;
+  StepRules rules_;
   long fixed_steps_ = 0;  ///< A cycle's steps, if the case gives the step.
   int frames_ = 0;
 
@@ -218,10 +216,8 @@ ExpectedWork expected_pulsatile_work(const FlowProblem& problem, const GridPlan&
   const TimeSettings& time = problem.time;
   const double period = time.period.value(), cycles = time.cycles.value_or(3);
   // Over a cycle, the top speed averages about half its peak.
-  const double automatic =
-      std::max(fewest_steps, 0.5 * plan.top_speed * period / (trusted_courant * plan.voxel_size));
-  return {cycles * (time.step ? period / *time.step : automatic / step_scale(time)),
-          cycles * time.frames_per_cycle};
+  const double automatic = StepRules(problem).steps_per_cycle(2 * plan.voxel_size / plan.top_speed);
+  return {cycles * (time.step ? period / *time.step : automatic), cycles * time.frames_per_cycle};
 }
 
 }  // namespace vibflow

@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 
+#include "core/job/step_rules.hpp"
 #include "core/linalg/distribution.hpp"
 #include "core/linalg/ranks.hpp"
 
@@ -189,6 +190,8 @@ void Simulation::archive(Archive& archive) {
   archive.value("time", state.time);
   archive.value("last_step", state.last_step);
   archive.list("openings", state.openings);
+  archive.value_if_stored("lead", state.lead);
+  if (!archive.lacks("last_rises")) archive.list("last_rises", state.last_rises);
   for (std::size_t k = 0; k < state.upstream.size(); ++k)
     archive.list("upstream." + std::to_string(k), state.upstream[k]);
   // A step of first order does not look that far back.

@@ -7,9 +7,6 @@
 
 namespace vibflow {
 
-/// Up to this Courant number, second-order steps need no help to stay stable and accurate.
-inline constexpr double trusted_courant = 10;
-
 /// What the wall and the openings show at one instant. SI units.
 struct Readings {
   std::vector<Vec3> wss;

@@ -113,7 +113,7 @@ void check_patient(const Patient& patient, ProblemList& list) {
 void check_time_values(const TimeSettings& time, ProblemList& list) {
   require_positive(list, {Field::period, "period (period_s)", " s"}, time.period);
   require_positive(list, {Field::step, "time step (step_s)", " s"}, time.step);
-  require_range(list, {Field::max_courant, "Courant limit (max_courant)"}, time.max_courant, 0.1, 30);
+  require_range(list, {Field::max_courant, "Courant limit (max_courant)"}, time.max_courant, 0.1, 50);
   require_range(list, {Field::cycles, "number of cycles (cycles)"}, time.cycles, 1, most_cycles);
   require_range(list, {Field::frames_per_cycle, "number of frames a cycle (frames_per_cycle)"},
                 time.frames_per_cycle, 1, most_frames_per_cycle);
