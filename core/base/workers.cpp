@@ -16,10 +16,14 @@ void wait_for_change(const std::atomic<int>& value, int old) {
   value.wait(old);
 }
 
+Range part_of(int size, int index, int parts) {
+  const auto edge = [&](long part) { return static_cast<int>(size * part / parts); };
+  return {edge(index), edge(index + 1)};
+}
+
 }  // namespace
 
-Workers::Workers(int count) {
-  failures_.resize(std::max(count, 1));
+Workers::Workers(int count) : left_(std::max(count, 1)), failures_(left_.size()) {
   for (int worker = 1; worker < count; ++worker) threads_.emplace_back([this, worker] { serve(worker); });
 }
 
@@ -31,8 +35,11 @@ Workers::~Workers() {
 }
 
 Range Workers::share(int size, int worker) const {
-  const auto edge = [&](long part) { return static_cast<int>(size * part / count()); };
-  return {edge(worker), edge(worker + 1)};
+  return part_of(size, worker, count());
+}
+
+Range Workers::piece(int size, int index) const {
+  return part_of(size, index, pieces());
 }
 
 void Workers::run(const std::function<void(int)>& task) {
@@ -50,9 +57,19 @@ void Workers::run(const std::function<void(int)>& task) {
   if (first) std::rethrow_exception(first);
 }
 
+void Workers::run_pieces(const std::function<void(int)>& task) {
+  if (threads_.empty()) return task(0);
+  for (PiecesLeft& left : left_) left.count = pieces_per_share;
+  run([&](int worker) {
+    for (int index = worker * pieces_per_share; left_[worker].count-- > 0;) task(index++);
+    const int next = (worker + 1) % count();
+    for (int index = (next + 1) * pieces_per_share; left_[next].count-- > 0;) task(--index);
+  });
+}
+
 double Workers::sum(int size, const std::function<double(Range)>& task) {
-  std::vector<double> parts(count());
-  run([&](int worker) { parts[worker] = task(share(size, worker)); });
+  std::vector<double> parts(pieces());
+  run_pieces([&](int index) { parts[index] = task(piece(size, index)); });
   return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
 

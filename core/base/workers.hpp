@@ -15,8 +15,8 @@ struct Range {
   bool holds(int index) const { return index >= begin && index < end; }
 };
 
-/// A team of threads for short, even loops. Each always gets the same share, so results repeat exactly.
-/// The thread that made the team is one of them, and the only one that may use it.
+/// A team of threads for short, even loops. A loop is always cut in the same places, so results repeat
+/// exactly. The thread that made the team is one of them, and the only one that may use it.
 class Workers {
  public:
   explicit Workers(int count);
@@ -34,13 +34,25 @@ class Workers {
   void for_shares(int size, const Task& task) {
     run([&](int worker) { task(share(size, worker)); });
   }
+
+  /// Each share is as many pieces.
+  int pieces() const { return count() > 1 ? pieces_per_share * count() : 1; }
+  Range piece(int size, int index) const;
+  /// Calls `task(piece)` for every piece. Cores differ in speed, so a thread that has done its share goes on
+  /// with the end of the next.
+  void run_pieces(const std::function<void(int)>& task);
+
+  template <class Task>
+  void for_pieces(int size, const Task& task) {
+    run_pieces([&](int index) { task(piece(size, index)); });
+  }
   template <class Task>
   void for_each(int size, const Task& task) {
-    for_shares(size, [&](Range range) {
+    for_pieces(size, [&](Range range) {
       for (int i = range.begin; i < range.end; ++i) task(i);
     });
   }
-  /// The sum of `task(range)` over the shares.
+  /// The sum of `task(range)` over the pieces.
   double sum(int size, const std::function<double(Range)>& task);
 
   /// Starts work that does not suit the team on a thread of its own. A team of one does it when its result is
@@ -51,12 +63,18 @@ class Workers {
   }
 
  private:
+  static constexpr int pieces_per_share = 12;
+  struct alignas(64) PiecesLeft {
+    std::atomic<int> count;
+  };
+
   void serve(int worker);
   void perform(int worker);
 
   const std::function<void(int)>* task_ = nullptr;
   std::atomic<int> generation_{0};
   std::atomic<int> finished_{0};
+  std::vector<PiecesLeft> left_;  ///< Per share.
   std::vector<std::exception_ptr> failures_;
   std::vector<std::thread> threads_;
 };

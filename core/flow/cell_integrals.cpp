@@ -6,10 +6,12 @@ namespace {
 
 constexpr int moment_stride[3] = {1, 4, 16};
 
-/// The moments of one degree less along an axis, since t + (1 - t) = 1.
-Moments lowered(Moments moments, int axis) {
-  for (int n = 0; n + moment_stride[axis] < 64; ++n) moments[n] += moments[n + moment_stride[axis]];
-  return moments;
+/// The moments of one degree less along an axis, since t + (1 - t) = 1. The last along it mean nothing.
+Moments lowered(const Moments& moments, int axis) {
+  Moments sums;
+#pragma GCC unroll 64
+  for (int n = 0; n < 64; ++n) sums[n] = moments[n] + moments[(n + moment_stride[axis]) % 64];
+  return sums;
 }
 
 double slope_of(int corner, int axis) {
@@ -94,13 +96,15 @@ Moments lumen_moments(const Domain& domain, const BoundaryCell& cell) {
   return moments;
 }
 
-VolumeIntegrals integrals_from(const Moments& moments) {
+VIBFLOW_KERNEL VolumeIntegrals integrals_from(const Moments& moments) {
   VolumeIntegrals integrals;
   const Moments pairs = lowered(lowered(lowered(moments, 0), 1), 2);
+#pragma GCC unroll 64
   for (int n = 0; n < 64; ++n) integrals.mass[n] = pairs[moment_shift(n / 8) + moment_shift(n % 8)];
+#pragma GCC unroll 3
   for (int axis = 0; axis < 3; ++axis) {
     const Moments one_slope = lowered(pairs, axis), two_slopes = lowered(one_slope, axis);
-#pragma GCC unroll 8
+#pragma GCC unroll 64
     for (int n = 0; n < 64; ++n) {
       const int i = n / 8, j = n % 8;
       integrals.gradient[n][axis] = slope_of(j, axis) * one_slope[moment_shift(i) + shift_across(j, axis)];

@@ -140,9 +140,9 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughne
   projection_.find_derivatives(state_, gradient, pressure_laplacian_);
   std::swap(state_.velocity, state_.earlier_velocity);
   const Correction correction{predicted_, gradient, operators_.lumped_mass, stencil, most_roughness};
-  std::vector<Motion> parts(workers_.count());
-  workers_.run([&](int worker) {
-    parts[worker] = correct(correction, workers_.share(halo_.local(), worker), pressure_gradient_, state_);
+  std::vector<Motion> parts(workers_.pieces());
+  workers_.run_pieces([&](int piece) {
+    parts[piece] = correct(correction, workers_.piece(halo_.local(), piece), pressure_gradient_, state_);
   });
 
   double sums[2] = {};

@@ -76,7 +76,7 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
              earlier = static_cast<float>(inputs.stencil.earlier);
   const bool wall_pushes = state.wall_acceleration.size() > 0;
   VectorField history = scratch_.lend<Float4>(), damping = scratch_.lend<Float4>();
-  workers_.for_shares(halo_.local(), [&](Range nodes) {
+  workers_.for_pieces(halo_.local(), [&](Range nodes) {
     for (int node = nodes.begin; node < nodes.end; ++node) {
       const Float4 now = state.velocity[node], before = state.earlier_velocity[node];
       advecting[node] = expected_velocity(state, inputs.stencil, node);
@@ -87,7 +87,7 @@ void Momentum::assemble(const Inputs& inputs, VectorField& advecting, VectorFiel
     set_damping(operators_, advecting, inputs.ghost_viscosity, nodes, damping);
   });
   if (inputs.restraint > 0) {
-    workers_.for_shares(halo_.owned(), [&](Range rows) {
+    workers_.for_pieces(halo_.owned(), [&](Range rows) {
       restrain_sources(operators_, inputs.restraint, state.velocity.data(), advecting.data(), rows,
                        damping.data(), residual.data());
     });

@@ -90,7 +90,7 @@ void Openings::prescribe(double time) {
     ranks::sum(sums, 3);
     const double steady = (surface.condition->value.at(time) - sums[1] / sums[2]) / sums[0];
     const double outward = (surface.condition->role == Role::inlet ? -1 : 1) / scales_.flow_unit();
-    workers_.for_shares(surface.cell_count(), [&](Range cells) {
+    workers_.for_pieces(surface.cell_count(), [&](Range cells) {
       set_speeds(surface, outward * steady, outward / sums[2], cells);
     });
   }

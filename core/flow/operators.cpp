@@ -11,27 +11,34 @@ namespace {
 constexpr float mass_ghost_penalty = 0.005F;
 constexpr float pressure_ghost_penalty = 0.02F;
 
-/// The rows that differ from the one amid whole cells. With `ghost`, also those that a ghost penalty reaches.
-RowPlaces uncommon_rows(const Domain& domain, const StencilPattern& pattern, bool ghost) {
-  std::vector<bool> uncommon(domain.local_nodes());
-  const auto mark = [&](int cell) {
-    for (const int node : domain.mesh.cells[cell]) uncommon[node] = true;
-  };
-  for (const BoundaryCell& cell : domain.boundary_cells) mark(cell.cell);
-  if (ghost) {
-    for (const CellFace& face : domain.cut_faces) {
-      mark(face.lower);
-      mark(face.upper);
-    }
-  }
-  std::vector<std::uint8_t> cells_round(domain.local_nodes());
+void mark_corners(const CellNodes& cell, std::vector<std::uint8_t>& marks) {
+#pragma GCC unroll 8
+  for (const int node : cell) marks[node] = 1;
+}
+
+/// The rows that differ from the one amid whole cells.
+RowPlaces rows_at_boundary(const Domain& domain, const StencilPattern& pattern) {
+  std::vector<std::uint8_t> uncommon(domain.local_nodes());
   for (const CellNodes& cell : domain.mesh.cells) {
-    for (const int node : cell) ++cells_round[node];
+#pragma GCC unroll 8
+    for (const int node : cell) ++uncommon[node];
   }
-  for (int row = 0; row < pattern.rows(); ++row) {
-    if (pattern.has_extras(row) || cells_round[row] != 8) uncommon[row] = true;
-  }
+  for (int row = 0; row < pattern.rows(); ++row)
+    uncommon[row] = pattern.has_extras(row) || uncommon[row] != 8 ? 1 : 0;
+  for (const BoundaryCell& cell : domain.boundary_cells) mark_corners(domain.mesh.cells[cell.cell], uncommon);
   return RowPlaces(uncommon, pattern.rows());
+}
+
+/// Those, and the rows that a ghost penalty reaches.
+RowPlaces rows_with_penalty(const Domain& domain, const RowPlaces& at_boundary) {
+  std::vector<std::uint8_t> uncommon(domain.local_nodes());
+  std::transform(at_boundary.of_row.begin(), at_boundary.of_row.end(), uncommon.begin(),
+                 [](int place) { return place != 0; });
+  for (const CellFace& face : domain.cut_faces) {
+    mark_corners(domain.mesh.cells[face.lower], uncommon);
+    mark_corners(domain.mesh.cells[face.upper], uncommon);
+  }
+  return RowPlaces(uncommon, static_cast<int>(at_boundary.of_row.size()));
 }
 
 void add_to(float& entry, double value) {
@@ -116,18 +123,28 @@ class RowAssembler {
         add_volume(to_.whole, nodes, rows_, to_, derivatives_);
       }
     }
-    for (const CellFace& face : domain_.cut_faces) {
-      for (const auto& nodes : triples_across(domain_.mesh, face)) {
-        add_ghost_penalty({nodes, face.axis}, mass_ghost_penalty, rows_, to_.mass);
-        add_ghost_penalty({nodes, face.axis}, pressure_ghost_penalty, rows_, to_.laplacian.couplings);
-      }
-    }
+    add_ghost_penalties();
   }
 
   std::vector<WallCell> wall_cells;
   std::vector<std::vector<OpeningCell>> opening_cells;
 
  private:
+  void add_ghost_penalties() {
+    const auto add = [&](const Triple& triple, float faces) {
+      add_ghost_penalty(triple, faces * mass_ghost_penalty, rows_, to_.mass);
+      add_ghost_penalty(triple, faces * pressure_ghost_penalty, rows_, to_.laplacian.couplings);
+    };
+    for (int node = 0; node < domain_.local_nodes(); ++node) {
+      const AxisNeighbours& around = domain_.neighbours[node];
+      for (int axis = 0; axis < 3; ++axis) {
+        if (const int faces = to_.cut_faces_at[node][axis]; faces > 0)
+          add({{around[2L * axis], node, around[2 * axis + 1]}, axis}, static_cast<float>(faces));
+      }
+    }
+    for (const Triple& triple : to_.forked_triples) add(triple, 1);
+  }
+
   void add_boundary_cell(int index, bool records) {
     const BoundaryCell& cell = domain_.boundary_cells[index];
     const Moments moments = cell.cut ? lumen_moments(domain_, cell) : whole_voxel_moments();
@@ -196,8 +213,10 @@ class RowAssembler {
 
 void add_ghost_penalty(const Triple& triple, float factor, Range rows, ScalarMatrix& matrix) {
   constexpr float difference[3] = {1, -2, 1};
+#pragma GCC unroll 3
   for (int i = 0; i < 3; ++i) {
     if (!rows.holds(triple.nodes[i])) continue;
+#pragma GCC unroll 3
     for (int j = 0; j < 3; ++j) {
       matrix.at(triple.nodes[i], slots::along(triple.axis, j - i), triple.nodes[j]) +=
           factor * ghost_weight * difference[i] * difference[j];
@@ -210,8 +229,8 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
     : domain(flow_domain),
       pattern(domain, workers),
       whole(whole_cell(domain.mesh.element)),
-      penalised_rows(uncommon_rows(domain, pattern, true)),
-      boundary_rows(uncommon_rows(domain, pattern, false)),
+      boundary_rows(rows_at_boundary(domain, pattern)),
+      penalised_rows(rows_with_penalty(domain, boundary_rows)),
       cut_faces_at(domain.local_nodes()),
       mass(pattern, penalised_rows, common_row<ScalarMatrix>(whole.mass)),
       laplacian{{pattern, penalised_rows, common_row<ScalarMatrix>(whole.stiffness)},

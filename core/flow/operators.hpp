@@ -60,7 +60,7 @@ struct Operators {
   const Domain& domain;
   const StencilPattern pattern;
   const VolumeIntegrals whole;
-  const RowPlaces penalised_rows, boundary_rows;
+  const RowPlaces boundary_rows, penalised_rows;
   /// The ghost penalty, on jumps of the normal derivative: per node and axis, the triples that it is the
   /// middle of.
   std::vector<std::array<std::uint8_t, 3>> cut_faces_at;

@@ -49,7 +49,7 @@ std::vector<double> Projection::find_balance(const Inputs& inputs, const FlowSta
     transported[node] = inputs.predicted[node] + tau * inputs.pressure_gradient[node];
   });
 
-  workers.for_shares(halo_.owned(), [&](Range rows) {
+  workers.for_pieces(halo_.owned(), [&](Range rows) {
     const std::vector<float>& sinks = operators_.laplacian.sinks;
 #pragma omp simd
     for (int row = rows.begin; row < rows.end; ++row)
@@ -112,7 +112,7 @@ KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField
   // An increment that takes back the last one shows that the lead overshot. It would go on to ring.
   state.lead = inputs.most_lead * std::clamp(0.5 + multiple, 0.0, 1.0);
   const KrylovResult result = solver_.solve(values, 0, tolerance);
-  workers.for_shares(halo_.owned(), [&](Range rows) {
+  workers.for_pieces(halo_.owned(), [&](Range rows) {
 #pragma omp simd
     for (int row = rows.begin; row < rows.end; ++row) increment[row] = multiple * guess[row] + values[row];
   });
@@ -160,7 +160,7 @@ void Projection::find_derivatives(const FlowState& state, VectorField& gradient,
   ScalarField ahead = state.lead > 0 ? scratch_.lend<double>() : ScalarField();
   if (state.lead > 0) add_increment(state, state.lead, ahead);
   const double* pressure = state.lead > 0 ? ahead.data() : state.pressure.data();
-  algebra_.workers.for_shares(halo_.owned(), [&](Range rows) {
+  algebra_.workers.for_pieces(halo_.owned(), [&](Range rows) {
     find_pressure_derivatives(operators_, pressure, rows, gradient.data(), laplacian.data());
   });
   halo_.update(gradient);

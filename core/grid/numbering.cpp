@@ -15,7 +15,9 @@ std::vector<AxisNeighbours> find_neighbours(const std::vector<CellNodes>& cells,
     neighbour = neighbour == none || neighbour == node ? node : fork;
   };
   for (const CellNodes& cell : cells) {
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; ++axis) {
+#pragma GCC unroll 8
       for (int corner = 0; corner < 8; ++corner) {
         offer(neighbours[cell[corner]][2 * axis + 1 - (corner >> axis & 1)], cell[corner ^ 1 << axis]);
       }

@@ -14,8 +14,8 @@ constexpr double most_cycle_scale = 2, most_courant_scale = 3;
 
 /// A flow is calm where what drives it keeps within this share of its range. The eddies of the last change
 /// need time to fade, and the next change must not be met with a long step.
-constexpr double calm_share = 0.2;
-constexpr int parts_before = parts / 5, parts_after = parts / 10;
+constexpr double calm_share = 0.25;
+constexpr int parts_before = 30, parts_after = 20;
 
 double range_of(const std::vector<double>& values, int first, int count) {
   const auto [low, high] = std::minmax_element(values.begin() + first, values.begin() + first + count);

@@ -33,13 +33,12 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
       scratch_(scratch),
       coarse_space_(domain, workers),
       multigrid_(coarse_matrix(matrix, coarse_space_, domain, halo, workers)),
-      strips_(workers.count()),
+      strips_(matrix, workers),
       inverse_row_norms_(halo.owned()),
       krylov_(
           KrylovMethod::conjugate_gradients, {workers, halo.owned()}, scratch,
           [this](auto& in, auto& out) { multiply(in, out); },
           [this](auto& in, auto& out) { cycle(in, out); }) {
-  workers.run([&](int worker) { strips_[worker] = {matrix, workers.share(halo.owned(), worker)}; });
   workers.for_each(halo.owned(), [&](int row) {
     float norm = 0;
     matrix.couplings.for_entries(row, [&](int, float value) { norm += std::abs(value); });
@@ -49,7 +48,7 @@ PoissonSolver::PoissonSolver(const PoissonMatrix& matrix, const Domain& domain, 
 
 void PoissonSolver::multiply(Vector& x, Vector& result) const {
   halo_.update(x);
-  workers_.run([&](int worker) { strips_[worker].multiply(x.data(), result.data()); });
+  strips_.multiply(x.data(), result.data());
 }
 
 KrylovResult PoissonSolver::solve_closely(NodeVector<double>& values, double reduction) {
@@ -69,7 +68,7 @@ KrylovResult PoissonSolver::solve_closely(NodeVector<double>& values, double red
     if (!part.converged) break;
     workers_.for_each(halo_.owned(), [&](int row) { values[row] += correction[row]; });
     halo_.update(values);
-    workers_.for_shares(halo_.owned(),
+    workers_.for_pieces(halo_.owned(),
                         [&](Range rows) { matrix_.multiply(values.data(), residual.data(), rows); });
     algebra.combine(1, rhs, -1, residual, residual);
   }
@@ -83,18 +82,16 @@ void PoissonSolver::cycle(const Vector& residual, Vector& correction) {
   Vector *x = &spare, *other = &correction;
   const auto relax = [&](int step) {
     halo_.update(*x);
-    workers_.run([&, weight = smoothing_weight(step)](int worker) {
-      strips_[worker].relax(x->data(), residual.data(), weight, scales, other->data());
-    });
+    strips_.relax(x->data(), residual.data(), smoothing_weight(step), scales, other->data());
     std::swap(x, other);
   };
-  workers_.for_shares(halo_.owned(), [&, weight = smoothing_weight(0)](Range rows) {
+  workers_.for_pieces(halo_.owned(), [&, weight = smoothing_weight(0)](Range rows) {
 #pragma omp simd
     for (int row = rows.begin; row < rows.end; ++row) spare[row] = weight * scales[row] * residual[row];
   });
   for (int step = 1; step < smoothing_steps; ++step) relax(step);
   halo_.update(*x);
-  workers_.run([&](int worker) { strips_[worker].find_residual(x->data(), residual.data(), other->data()); });
+  strips_.find_residual(x->data(), residual.data(), other->data());
   std::vector<double> coarse = coarse_space_.restriction(*other);
   multigrid_.apply(coarse);
   coarse_space_.add_interpolation(coarse, *x);

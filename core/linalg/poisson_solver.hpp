@@ -36,7 +36,7 @@ class PoissonSolver {
   Scratch& scratch_;
   CoarseSpace coarse_space_;
   Multigrid multigrid_;
-  std::vector<PoissonStrips> strips_;  ///< Per thread.
+  PoissonStrips strips_;
   Vector inverse_row_norms_;
   KrylovSolver<float> krylov_;
 };

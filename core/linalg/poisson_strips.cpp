@@ -5,7 +5,8 @@ namespace vibflow {
 namespace {
 
 using Strip = PoissonStrips::Strip;
-using Contents = PoissonStrips::Contents;
+using Piece = PoissonStrips::Piece;
+using Couplings = PoissonStrips::Couplings;
 
 constexpr int width = 8;
 
@@ -44,21 +45,33 @@ Strip strip_from(const ScalarMatrix& matrix, int& row, int end) {
   return strip;
 }
 
+Piece piece_of(const PoissonMatrix& matrix, Range rows) {
+  Piece piece{rows};
+  for (int row = rows.begin; row < rows.end;)
+    piece.strips.push_back(strip_from(matrix.couplings, row, rows.end));
+  piece.strips.shrink_to_fit();
+  for (int row = rows.begin; row < rows.end; ++row) {
+    if (matrix.sinks[row] != 0 || matrix.couplings.pattern().has_extras(row))
+      piece.rows_with_rest.push_back(row);
+  }
+  return piece;
+}
+
 template <class RowOfLane>
-PoissonStrips::Couplings packed(const RowOfLane& row_of_lane) {
+Couplings packed(const RowOfLane& row_of_lane) {
   float values[slots::all][width];
   for (int lane = 0; lane < width; ++lane) {
     const ScalarMatrix::Row& row = row_of_lane(lane);
 #pragma GCC unroll 33
     for (int slot = 0; slot < slots::all; ++slot) values[slot][lane] = row[slot];
   }
-  PoissonStrips::Couplings couplings;
+  Couplings couplings;
   for (int pair = 0; pair < 16; ++pair)
     couplings[pair] = {load8(values[slot_of(2 * pair)]), load8(values[slot_of(2 * pair + 1)])};
   return couplings;
 }
 
-Float8 strip_product(const Strip& strip, const PoissonStrips::Couplings& couplings, const float* x) {
+Float8 strip_product(const Strip& strip, const Couplings& couplings, const float* x) {
   const Float8 own = load8(x);
   Float8 sums[4] = {};
 #pragma GCC unroll 32
@@ -74,10 +87,10 @@ Float8 strip_product(const Strip& strip, const PoissonStrips::Couplings& couplin
 
 /// Stores `finish(first row, product)`. What a short strip writes past its end, the next one overwrites.
 template <class Finish>
-void for_strips(const Contents& contents, const float* x, float* result, const Finish& finish) {
-  const PoissonStrips::Couplings* couplings = contents.couplings.data();
-  const int end = contents.rows.end;
-  for (const Strip& strip : contents.strips) {
+void for_strips(const Piece& piece, const Couplings* couplings, const float* x, float* result,
+                const Finish& finish) {
+  const int end = piece.rows.end;
+  for (const Strip& strip : piece.strips) {
     const int first = strip.first;
     fetch_ahead_of(couplings[strip.couplings]);
     const Float8 values = finish(first, strip_product(strip, couplings[strip.couplings], x + first));
@@ -89,76 +102,88 @@ void for_strips(const Contents& contents, const float* x, float* result, const F
   }
 }
 
-VIBFLOW_KERNEL void multiply_strips(const Contents& contents, const float* x, float* result) {
-  for_strips(contents, x, result, [](int, Float8 product) { return product; });
-}
-
-VIBFLOW_KERNEL void subtract_strips(const Contents& contents, const float* x, const float* rhs,
+VIBFLOW_KERNEL void multiply_strips(const Piece& piece, const Couplings* couplings, const float* x,
                                     float* result) {
-  for_strips(contents, x, result, [=](int row, Float8 product) { return load8(rhs + row) - product; });
+  for_strips(piece, couplings, x, result, [](int, Float8 product) { return product; });
 }
 
-VIBFLOW_KERNEL void relax_strips(const Contents& contents, const float* x, const float* rhs, float weight,
-                                 const float* scales, float* result) {
-  for_strips(contents, x, result, [=](int row, Float8 product) {
+VIBFLOW_KERNEL void subtract_strips(const Piece& piece, const Couplings* couplings, const float* x,
+                                    const float* rhs, float* result) {
+  for_strips(piece, couplings, x, result,
+             [=](int row, Float8 product) { return load8(rhs + row) - product; });
+}
+
+VIBFLOW_KERNEL void relax_strips(const Piece& piece, const Couplings* couplings, const float* x,
+                                 const float* rhs, float weight, const float* scales, float* result) {
+  for_strips(piece, couplings, x, result, [=](int row, Float8 product) {
     return load8(x + row) + weight * load8(scales + row) * (load8(rhs + row) - product);
   });
 }
 
 }  // namespace
 
-PoissonStrips::PoissonStrips(const PoissonMatrix& matrix, Range rows) : matrix_(&matrix), contents_{rows} {
+PoissonStrips::PoissonStrips(const PoissonMatrix& matrix, Workers& workers)
+    : matrix_(matrix), workers_(workers), pieces_(workers.pieces()) {
   const ScalarMatrix& couplings = matrix.couplings;
-  std::vector<Strip>& strips = contents_.strips;
+  workers.run_pieces([&](int index) {
+    pieces_[index] = piece_of(matrix, workers.piece(couplings.pattern().rows(), index));
+  });
   int stored = 1;
-  for (int row = rows.begin; row < rows.end;) {
-    Strip& strip = strips.emplace_back(strip_from(couplings, row, rows.end));
-    if (strip.couplings != 0) strip.couplings = stored++;
+  for (Piece& piece : pieces_) {
+    for (Strip& strip : piece.strips) strip.couplings = strip.couplings != 0 ? stored++ : 0;
   }
-  strips.shrink_to_fit();
-  contents_.couplings = NodeVector<Couplings>(stored);
-  contents_.couplings[0] = packed([&](int) -> auto& { return couplings.row_in_place(0); });
-  for (const Strip& strip : strips) {
-    if (strip.couplings == 0) continue;
-    contents_.couplings[strip.couplings] =
-        packed([&](int lane) -> auto& { return couplings.row(std::min(strip.first + lane, rows.end - 1)); });
-  }
-  for (int row = rows.begin; row < rows.end; ++row) {
-    if (matrix.sinks[row] != 0 || couplings.pattern().has_extras(row)) rows_with_rest_.push_back(row);
-  }
+  couplings_ = NodeVector<Couplings>(stored);
+  couplings_[0] = packed([&](int) -> auto& { return couplings.row_in_place(0); });
+  workers.run_pieces([&](int index) {
+    const Piece& piece = pieces_[index];
+    for (const Strip& strip : piece.strips) {
+      if (strip.couplings == 0) continue;
+      couplings_[strip.couplings] = packed([&](int lane) -> auto& {
+        return couplings.row(std::min(strip.first + lane, piece.rows.end - 1));
+      });
+    }
+  });
 }
 
-template <class Factor>
-void PoissonStrips::add_rest(const float* x, const Factor& factor, float* result) const {
-  for (const int row : rows_with_rest_) {
-    float rest = matrix_->sinks[row] * x[row];
-    matrix_->couplings.for_extras(
-        row, [&](int column, float value) { rest += rounded(value) * (x[column] - x[row]); });
-    result[row] += factor(row) * rest;
-  }
+template <class Kernel, class Factor>
+void PoissonStrips::apply(const float* x, float* result, const Kernel& kernel, const Factor& factor) const {
+  workers_.run_pieces([&](int index) {
+    kernel(pieces_[index], couplings_.data());
+    for (const int row : pieces_[index].rows_with_rest) {
+      float rest = matrix_.sinks[row] * x[row];
+      matrix_.couplings.for_extras(
+          row, [&](int column, float value) { rest += rounded(value) * (x[column] - x[row]); });
+      result[row] += factor(row) * rest;
+    }
+  });
 }
 
 void PoissonStrips::multiply(const float* x, float* result) const {
-  multiply_strips(contents_, x, result);
-  add_rest(
-      x, [](int) { return 1.0F; }, result);
+  const auto kernel = [=](const Piece& piece, const Couplings* all) {
+    multiply_strips(piece, all, x, result);
+  };
+  apply(x, result, kernel, [](int) { return 1.0F; });
 }
 
 void PoissonStrips::find_residual(const float* x, const float* rhs, float* result) const {
-  subtract_strips(contents_, x, rhs, result);
-  add_rest(
-      x, [](int) { return -1.0F; }, result);
+  const auto kernel = [=](const Piece& piece, const Couplings* all) {
+    subtract_strips(piece, all, x, rhs, result);
+  };
+  apply(x, result, kernel, [](int) { return -1.0F; });
 }
 
 void PoissonStrips::relax(const float* x, const float* rhs, float weight, const float* scales,
                           float* result) const {
-  relax_strips(contents_, x, rhs, weight, scales, result);
-  add_rest(
-      x, [=](int row) { return -weight * scales[row]; }, result);
+  const auto kernel = [=](const Piece& piece, const Couplings* all) {
+    relax_strips(piece, all, x, rhs, weight, scales, result);
+  };
+  apply(x, result, kernel, [=](int row) { return -weight * scales[row]; });
 }
 
 std::size_t PoissonStrips::bytes() const {
-  return contents_.strips.size() * sizeof(Strip) + contents_.couplings.size() * sizeof(Couplings);
+  std::size_t bytes = couplings_.size() * sizeof(Couplings);
+  for (const Piece& piece : pieces_) bytes += piece.strips.size() * sizeof(Strip);
+  return bytes;
 }
 
 }  // namespace vibflow

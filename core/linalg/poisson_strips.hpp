@@ -1,16 +1,16 @@
 #pragma once
 
+#include "core/base/workers.hpp"
 #include "core/linalg/poisson_matrix.hpp"
 #include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
-/// One thread's rows of a PoissonMatrix, rounded for the iteration. Up to eight rows that follow each other
-/// along x make a strip, and share each instruction.
+/// A PoissonMatrix, rounded for the iteration. Up to eight rows that follow each other along x make a strip,
+/// and share each instruction. The matrix and the workers must outlive it.
 class PoissonStrips {
  public:
-  PoissonStrips() = default;
-  PoissonStrips(const PoissonMatrix& matrix, Range rows);
+  PoissonStrips(const PoissonMatrix& matrix, Workers& workers);
 
   void multiply(const float* x, float* result) const;
   void find_residual(const float* x, const float* rhs, float* result) const;
@@ -28,20 +28,23 @@ class PoissonStrips {
   /// Every slot but the centre, two by two.
   using Couplings = std::array<Packed16, 16>;
 
-  struct Contents {
+  /// One of the workers' pieces.
+  struct Piece {
     Range rows;
     std::vector<Strip> strips;
-    NodeVector<Couplings> couplings;
+    std::vector<int> rows_with_rest;  ///< With sinks or extras.
   };
 
  private:
-  /// Adds `factor(row)` times what the strips lack of each row's product.
-  template <class Factor>
-  void add_rest(const float* x, const Factor& factor, float* result) const;
+  /// Calls `kernel(piece, couplings)`, and adds `factor(row)` times what the strips lack of each row's
+  /// product.
+  template <class Kernel, class Factor>
+  void apply(const float* x, float* result, const Kernel& kernel, const Factor& factor) const;
 
-  const PoissonMatrix* matrix_ = nullptr;
-  Contents contents_;
-  std::vector<int> rows_with_rest_;  ///< With sinks or extras.
+  const PoissonMatrix& matrix_;
+  Workers& workers_;
+  std::vector<Piece> pieces_;
+  NodeVector<Couplings> couplings_;
 };
 
 }  // namespace vibflow

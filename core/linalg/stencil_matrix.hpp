@@ -9,8 +9,8 @@ namespace vibflow {
 /// Which rows a matrix stores, and where. Place 0 is that of the common row.
 struct RowPlaces {
   explicit RowPlaces(int rows) : of_row(rows) {}
-  RowPlaces(const std::vector<bool>& stored, int rows) : of_row(rows) {
-    for (int row = 0; row < rows; ++row) of_row[row] = stored[row] ? count++ : 0;
+  RowPlaces(const std::vector<std::uint8_t>& stored, int rows) : of_row(rows) {
+    for (int row = 0; row < rows; ++row) of_row[row] = stored[row] != 0 ? count++ : 0;
   }
 
   std::vector<int> of_row;

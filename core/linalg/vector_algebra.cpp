@@ -99,9 +99,9 @@ VIBFLOW_KERNEL double sum_range(std::span<const typename VectorAlgebra<Value>::T
 template <class Value>
 std::vector<double> VectorAlgebra<Value>::dots(const Vector& a, std::span<const Term> others) const {
   const std::size_t count = others.size();
-  std::vector<double> parts(count * workers.count());
-  workers.run(
-      [&](int worker) { dot_range(a, others, workers.share(owned, worker), parts.data() + count * worker); });
+  std::vector<double> parts(count * workers.pieces());
+  workers.run_pieces(
+      [&](int piece) { dot_range(a, others, workers.piece(owned, piece), parts.data() + count * piece); });
   for (std::size_t n = count; n < parts.size(); ++n) parts[n % count] += parts[n];
   parts.resize(count);
   ranks::sum(parts.data(), count);
@@ -115,7 +115,7 @@ double VectorAlgebra<Value>::sum(std::span<const Term> terms, Vector& result) co
 
 template <class Value>
 void VectorAlgebra<Value>::zero(Vector& result) const {
-  workers.for_shares(owned, [&](Range range) {
+  workers.for_pieces(owned, [&](Range range) {
     std::fill(result.data() + range.begin, result.data() + range.end, Value{});
   });
 }

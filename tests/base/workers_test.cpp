@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <set>
 #include <stdexcept>
 
@@ -33,6 +34,25 @@ TEST(Workers, AddUpTheirSharesOnSeparateThreads) {
     return sum;
   };
   EXPECT_EQ(workers.sum(101, add), 5050);
+}
+
+TEST(Workers, TakeOverThePiecesOfOneThatIsHeldUp) {
+  Workers workers(2);
+  std::atomic<int> done = 0;
+  // The first piece ends only when all others have, so its thread can do no other.
+  workers.run_pieces([&](int piece) {
+    while (piece == 0 && done < workers.pieces() - 1) std::this_thread::yield();
+    ++done;
+  });
+  EXPECT_EQ(done, workers.pieces());
+}
+
+TEST(Workers, RoundASumAlikeWhoeverDoesItsPieces) {
+  Workers workers(4);
+  const auto add = [](Range range) { return std::sin(range.begin) * std::exp(range.begin % 40); };
+  double in_order = 0;
+  for (int piece = 0; piece < workers.pieces(); ++piece) in_order += add(workers.piece(1001, piece));
+  for (int round = 0; round < 200; ++round) ASSERT_EQ(workers.sum(1001, add), in_order);
 }
 
 TEST(Workers, PassOnAFailureOnceAndGoOnWorking) {

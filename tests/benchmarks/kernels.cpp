@@ -40,7 +40,7 @@ void measure(double voxel_size, double bandwidth, Workers& workers) {
   Scratch scratch(nodes);
   MomentumAssembly assembly(operators, workers);
   DiagonalIlu ilu(assembly.matrix(), halo, workers, scratch);
-  const PoissonStrips strips(operators.laplacian, {0, nodes});
+  const PoissonStrips strips(operators.laplacian, workers);
   VectorField velocity(nodes), damping(nodes), product(nodes);
   ScalarField pressure(nodes), flux(nodes);
   NodeVector<float> guess(nodes), rhs(nodes), smoothed(nodes);

@@ -19,7 +19,7 @@ from peer_runs import MOST_FRAMES, Outcome, run_openfoam, run_vibflow
 OPENFOAM_STEPS = 50
 # The largest voxels and the longest steps with which none of vibflow's errors is above OpenFOAM's.
 VOXELS_MM = {"steady": 0.32, "pulsatile": 0.3}
-COURANT = 22
+COURANT = 45.0
 
 
 def report(peer: Outcome, ours: Outcome, probes: Probes, truth: Fields | None, stress: str) -> None:

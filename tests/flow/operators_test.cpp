@@ -132,17 +132,15 @@ TEST(PoissonStrips, DifferFromTheMatrixOnlyByRounding) {
   for (int node = 0; node < nodes; ++node)
     wide[node] = x[node] = std::uniform_real_distribution<float>()(random);
   matrix.multiply(wide.data(), exact.data(), {0, nodes});
-  for (int trial = 0; trial < 10; ++trial) {
-    const int begin = static_cast<int>(random() % (nodes / 2));
-    const Range rows{begin, begin + static_cast<int>(random() % (nodes / 2))};
+  for (int threads = 1; threads <= 5; ++threads) {
+    Workers workers(threads);
     NodeVector<float> product(nodes);
-    PoissonStrips(matrix, rows).multiply(x.data(), product.data());
+    PoissonStrips(matrix, workers).multiply(x.data(), product.data());
     for (int row = 0; row < nodes; ++row) {
       double size = 0;
       matrix.couplings.for_entries(
           row, [&](int column, float value) { size += std::abs(value * (x[column] - x[row])); });
-      ASSERT_NEAR(product[row], rows.holds(row) ? exact[row] : 0, rows.holds(row) ? 0.004 * size + 1e-6 : 0)
-          << row;
+      ASSERT_NEAR(product[row], exact[row], 0.004 * size + 1e-6) << row;
     }
   }
 }

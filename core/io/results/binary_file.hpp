@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -26,6 +27,18 @@ class BinaryWriter {
   template <typename... Values>
   void operator()(const Values&... values) {
     (put(values), ...);
+  }
+  /// As a list of what `convert` makes of the items, without holding all of that.
+  template <typename Item, typename Convert>
+  void put_converted(const std::vector<Item>& items, const Convert& convert) {
+    constexpr std::size_t block_size = 8192;
+    put<std::uint64_t>(items.size());
+    std::vector<decltype(convert(items[0]))> block(block_size);
+    for (std::size_t first = 0; first < items.size(); first += block_size) {
+      const std::size_t count = std::min(block_size, items.size() - first);
+      std::transform(&items[first], &items[first] + count, block.begin(), convert);
+      append({reinterpret_cast<const char*>(block.data()), count * sizeof block[0]});
+    }
   }
   /// Adds the checksum and puts the file in place.
   void finish();

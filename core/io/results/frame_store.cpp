@@ -148,7 +148,8 @@ void store_geometry(const fs::path& folder, const FrameEntry& entry, int piece,
   file.finish();
 }
 
-void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, const Frame& frame) {
+void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, const Frame& frame,
+                 const std::function<void()>& wait) {
   BinaryWriter file(folder / step_file(StepFile::frame, entry.step, piece, entry.pieces), "frame",
                     run_format);
   file(frame.inlet_pressure, shortened(frame.wss), frame.wall_pressure,
@@ -159,7 +160,9 @@ void store_frame(const fs::path& folder, const FrameEntry& entry, int piece, con
     }
     file(indices->mean_pressure);
   }
-  file(shortened(frame.velocity), frame.pressure);
+  file.put_converted(frame.velocity, [](const Vec3& velocity) { return shortened(velocity); });
+  file(frame.pressure);
+  wait();
   file.finish();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "core/analysis/frame.hpp"
 #include "core/io/results/run_layout.hpp"
@@ -11,7 +12,9 @@ namespace vibflow {
 
 void store_geometry(const std::filesystem::path& folder, const FrameEntry& entry, int piece,
                     const ResultGeometry& geometry);
-void store_frame(const std::filesystem::path& folder, const FrameEntry& entry, int piece, const Frame& frame);
+/// The file appears only after `wait` has returned.
+void store_frame(const std::filesystem::path& folder, const FrameEntry& entry, int piece, const Frame& frame,
+                 const std::function<void()>& wait);
 void store_steps(const std::filesystem::path& folder, const std::vector<StepRecord>& steps);
 std::vector<StepRecord> load_steps(const std::filesystem::path& folder);
 

@@ -1,6 +1,7 @@
 #include "core/io/results/run_writer.hpp"
 
 #include <algorithm>
+#include <future>
 
 #include "core/base/errors.hpp"
 #include "core/base/files.hpp"
@@ -210,7 +211,6 @@ void RunWriter::prepare(std::shared_ptr<const ResultGeometry> geometry) {
   s.prepared = nullptr;
   const LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
   s.volume.emplace(*geometry, lumen);
-  s.wall.emplace(geometry->wall.surface, geometry->vessel->file_unit);
   s.prepared = std::move(geometry);
 }
 
@@ -218,17 +218,21 @@ void RunWriter::add_frame(const Frame& frame) {
   State& s = *state_;
   const bool new_geometry = frame.geometry != s.geometry;
   const FrameEntry entry{frame.step, frame.time, s.pieces, new_geometry ? frame.step : s.geometry_step};
+  // Two threads of about equal load hold up a team of workers for half as long as one would.
+  std::future<void> volume = std::async(std::launch::async, [&] {
+    prepare(frame.geometry);
+    s.write_part(StepFile::volume, entry, s.volume->mesh, s.volume->arrays(frame));
+  });
   if (new_geometry) {
     s.geometry = nullptr;
-    prepare(frame.geometry);
+    s.wall.emplace(frame.geometry->wall.surface, frame.geometry->vessel->file_unit);
     store_geometry(s.folder, entry, s.piece, *frame.geometry);
     s.geometry = frame.geometry;
     s.geometry_step = frame.step;
   }
-  s.write_part(StepFile::volume, entry, s.volume->mesh, s.volume->arrays(frame));
   s.write_part(StepFile::wall, entry, *s.wall, wall_arrays(frame));
-  // Last, since this file tells piece 0 that the others are there.
-  store_frame(s.folder, entry, s.piece, frame);
+  // This file tells piece 0 that the others are there.
+  store_frame(s.folder, entry, s.piece, frame, [&] { volume.get(); });
   if (s.piece > 0) return;
   if (!s.names) s.names = Vessel{.openings = frame.geometry->vessel->openings};
   s.awaited.push_back(entry);
