@@ -35,19 +35,19 @@ VIBFLOW_KERNEL void dot_rows(const DerivativeMatrix& matrix, const Float4* field
                              Range rows) {
   const StencilPattern::Table table = matrix.pattern().table();
   for (int row = rows.begin; row < rows.end; ++row) {
-    const Row& values = matrix.row(row);
-    fetch_ahead_of(values);
     const auto nodes_of = [own = field + row, &lines = table[row].lines](long line) {
       return own + lines[line];
     };
-    Float8 sums[3] = {values.pair(12) * load8(nodes_of(8)),
-                      values.pair(13) * joined(nodes_of(8)[2], Float4{})};
+    Float4 sum = matrix.with_row(row, [&](const auto& values) {
+      Float8 sums[3] = {values.pair(12) * load8(nodes_of(8)),
+                        values.pair(13) * joined(nodes_of(8)[2], Float4{})};
 #pragma GCC unroll 12
-    for (int pair = 0; pair < 12; ++pair) {
-      const int line = pair / 3 * 2, place = pair % 3;
-      sums[place] += values.pair(pair) * joined(nodes_of(line)[place], nodes_of(line + 1)[place]);
-    }
-    Float4 sum = values.scaled(sum_of_halves(sums[0] + sums[1] + sums[2]));
+      for (int pair = 0; pair < 12; ++pair) {
+        const int line = pair / 3 * 2, place = pair % 3;
+        sums[place] += values.pair(pair) * joined(nodes_of(line)[place], nodes_of(line + 1)[place]);
+      }
+      return values.scaled(sum_of_halves(sums[0] + sums[1] + sums[2]));
+    });
     matrix.for_extras(row, [&](int column, Float4 value) { sum += value * field[column]; });
     result[row] += sum3(sum);
   }
@@ -58,6 +58,8 @@ VIBFLOW_KERNEL void dot_rows(const DerivativeMatrix& matrix, const Float4* field
 DerivativeMatrix::DerivativeMatrix(const VectorMatrix& assembled, const RowPlaces& places, Workers& workers)
     : pattern_(&assembled.pattern()), place_(places.of_row.data()), rows_(places.count) {
   workers.for_each(places.count, [&](int place) { rows_[place] = compacted(assembled.row_in_place(place)); });
+  for (int pair = 0; pair < 14; ++pair) store8(&common_.pairs[pair], rows_[0].pair(pair));
+  common_.units = rows_[0].scaled(Float4{1, 1, 1, 1});
   for (int e = 0; e < pattern_->extra_count(); ++e)
     extras_.push_back(Float4{assembled.extra(e)[0], assembled.extra(e)[1], assembled.extra(e)[2], 0});
 }

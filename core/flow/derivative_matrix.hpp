@@ -56,6 +56,22 @@ class DerivativeMatrix {
     std::array<std::uint32_t, 43> words;
     float unit;
   };
+  /// The common row, which needs no unpacking.
+  struct WideRow {
+    Float8 pair(int index) const { return load8(&pairs[index]); }
+    Float4 scaled(Float4 in_units) const { return in_units * units; }
+
+    std::array<std::array<float, 8>, 14> pairs;
+    Float4 units;
+  };
+  /// Returns `use(values)` for a Row or the WideRow.
+  template <class Use>
+  auto with_row(int row, const Use& use) const {
+    if (place_[row] == 0) return use(common_);
+    fetch_ahead_of(this->row(row));
+    return use(this->row(row));
+  }
+
   const StencilPattern& pattern() const {
     return *pattern_;
   }
@@ -72,6 +88,7 @@ class DerivativeMatrix {
   const StencilPattern* pattern_ = nullptr;
   const int* place_ = nullptr;
   NodeVector<Row> rows_;
+  WideRow common_{};
   std::vector<Float4> extras_;
 };
 

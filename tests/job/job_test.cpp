@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "core/base/errors.hpp"
+#include "core/base/lists.hpp"
 #include "core/grid/envelope.hpp"
 #include "core/io/results/run_reader.hpp"
 #include "core/io/surface/surface_files.hpp"
@@ -160,6 +161,48 @@ TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
   }
 }
 
+TEST_F(JobTest, ALeadingPressureDoesNotRingAfterAPulse) {
+  Case study = pipe(0.4);
+  study.openings[0].value = {
+      .form = Signal::Form::points, .mean = {}, .samples = {{0, ml}, {0.1, 4 * ml}, {0.2, ml}, {1, ml}}};
+  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .max_courant = 20};
+  run(study);
+  // The pulse was a blow to the blood. Its drop was 50 times the steady one, and fades within a second.
+  const std::vector<StepRecord> steps = RunReader(options().run_folder).steps();
+  const auto drop = [&](std::size_t n) {
+    return std::abs(steps[n].openings[0].pressure - steps[n].openings[1].pressure);
+  };
+  for (std::size_t n = steps.size() / 2; n < steps.size(); ++n) {
+    ASSERT_NEAR(drop(n) / pipe_drop_, 1, 0.15) << n;
+    ASSERT_NEAR(drop(n), drop(n - 1), 0.02 * pipe_drop_) << n;
+  }
+}
+
+TEST_F(JobTest, ALeadingPressureBringsLongStepsNearerToShortOnes) {
+  Case study = tube_case(revolved_tube({{0, 3}, {6, 3}, {12, 2}, {18, 2}}), 18, 0.5);
+  study.openings[0].value = generic_signal(VesselKind::carotid, 3 * ml);
+  const auto wss_of = [&](const TimeSettings& time) {
+    study.time = time;
+    study.time.mode = TimeMode::pulsatile;
+    study.time.period = 0.8;
+    study.time.cycles = 1;
+    run(study);
+    const RunReader reader(options().run_folder);
+    std::vector<Vec3> all;
+    for (std::size_t n = 0; n < reader.frames().size(); ++n) append(all, std::vector(reader.frame(n)->wss));
+    return all;
+  };
+  const std::vector<Vec3> fine = wss_of({.step = 0.8 / 480});
+  const auto error_of = [&](const std::vector<Vec3>& wss) {
+    double sum = 0;
+    for (std::size_t n = 0; n < fine.size(); ++n) sum += squared_norm(wss.at(n) - fine[n]);
+    return std::sqrt(sum);
+  };
+  const double leading = error_of(wss_of({.max_courant = 20}));
+  ASSERT_EQ(RunReader(options().run_folder).steps().size(), 80U);
+  EXPECT_LT(leading, 0.85 * error_of(wss_of({.step = 0.8 / 80})));
+}
+
 TEST_F(JobTest, TheMeanOfAConstantWssIsThatWssHoweverStepsAndFramesFall) {
   Case study = pipe(0.8);
   for (const int steps : {40, 77, 80}) {
@@ -174,13 +217,20 @@ TEST_F(JobTest, TheMeanOfAConstantWssIsThatWssHoweverStepsAndFramesFall) {
 
 TEST_F(JobTest, ARunThatIsStoppedAfterAnyStepGoesOnToTheSameMeans) {
   Case study = pipe(0.8);
-  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = 0.01, .frames_per_cycle = 2};
-  const RunSummary unbroken = run(study);
-  for (const long last_step : {7, 8}) {
-    StoppingObserver stopping(last_step), patient(1000);
-    EXPECT_THROW(run_case(study, options(), stopping), Cancelled);
-    run_case(study, {.run_folder = options().run_folder, .threads = 2, .resume = true}, patient);
-    EXPECT_DOUBLE_EQ(patient.summary.mean_wss, unbroken.mean_wss) << last_step;
+  study.openings[0].value = generic_signal(VesselKind::carotid, ml);
+  study.openings[1] = {
+      .name = "out", .near = {0, 0, 18 * mm}, .type = OpeningType::resistance, .resistance = 100 / ml};
+  study.time = {
+      .mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .max_courant = 40, .frames_per_cycle = 2};
+  for (const std::optional<double> step : {std::optional(0.01), std::optional<double>()}) {
+    study.time.step = step;
+    const RunSummary unbroken = run(study);
+    for (const long last_step : {7, 8}) {
+      StoppingObserver stopping(last_step), patient(1000);
+      EXPECT_THROW(run_case(study, options(), stopping), Cancelled);
+      run_case(study, {.run_folder = options().run_folder, .threads = 2, .resume = true}, patient);
+      EXPECT_DOUBLE_EQ(patient.summary.mean_wss, unbroken.mean_wss) << last_step;
+    }
   }
 }
 
