@@ -4,12 +4,11 @@
 #include <bit>
 
 #include "core/linalg/ranks.hpp"
+#include "core/linalg/wide.hpp"
 
 namespace vibflow {
 
 namespace {
-
-using Bits4 = std::uint32_t __attribute__((vector_size(16)));
 
 std::array<std::uint16_t, 3> roughened(Float4 value) {
   const Bits4 upper = (std::bit_cast<Bits4>(value) + 0x8000) >> 16;

@@ -35,18 +35,13 @@ VIBFLOW_KERNEL void dot_rows(const DerivativeMatrix& matrix, const Float4* field
                              Range rows) {
   const StencilPattern::Table table = matrix.pattern().table();
   for (int row = rows.begin; row < rows.end; ++row) {
-    const auto nodes_of = [own = field + row, &lines = table[row].lines](long line) {
-      return own + lines[line];
-    };
+    const StencilPattern::Offsets& offsets = table[row];
     Float4 sum = matrix.with_row(row, [&](const auto& values) {
-      Float8 sums[3] = {values.pair(12) * load8(nodes_of(8)),
-                        values.pair(13) * joined(nodes_of(8)[2], Float4{})};
-#pragma GCC unroll 12
-      for (int pair = 0; pair < 12; ++pair) {
-        const int line = pair / 3 * 2, place = pair % 3;
-        sums[place] += values.pair(pair) * joined(nodes_of(line)[place], nodes_of(line + 1)[place]);
-      }
-      return values.scaled(sum_of_halves(sums[0] + sums[1] + sums[2]));
+      Float4 sums[3] = {};
+#pragma GCC unroll 27
+      for (int slot = 0; slot < slots::near; ++slot)
+        sums[slot % 3] += values.at(slot) * (field + row + offsets.lines[slot / 3])[slot % 3];
+      return values.scaled(sums[0] + sums[1] + sums[2]);
     });
     matrix.for_extras(row, [&](int column, Float4 value) { sum += value * field[column]; });
     result[row] += sum3(sum);

@@ -47,8 +47,10 @@ class DerivativeMatrix {
       return __builtin_convertvector((Int8)(index % 2 == 0 ? bits & 0xffff0000 : bits << 16), Float8);
     }
     Float4 at(int slot) const {
-      const Float8 both = pair(pair_of(slot));
-      return half_of(slot) == 0 ? low_half(both) : high_half(both);
+      using Int4 = std::int32_t __attribute__((vector_size(16)));
+      const auto bits =
+          (Bits4)load4(reinterpret_cast<const float*>(&words[first_word(pair_of(slot), half_of(slot))]));
+      return __builtin_convertvector((Int4)(pair_of(slot) % 2 == 0 ? bits & 0xffff0000 : bits << 16), Float4);
     }
     /// Leaves zero in the fourth lane.
     Float4 scaled(Float4 in_units) const { return in_units * (unit * Float4{1, 1, 1, 0}); }
@@ -59,6 +61,7 @@ class DerivativeMatrix {
   /// The common row, which needs no unpacking.
   struct WideRow {
     Float8 pair(int index) const { return load8(&pairs[index]); }
+    Float4 at(int slot) const { return load4(&pairs[Row::pair_of(slot)][4L * Row::half_of(slot)]); }
     Float4 scaled(Float4 in_units) const { return in_units * units; }
 
     std::array<std::array<float, 8>, 14> pairs;

@@ -14,6 +14,32 @@ constexpr float compensation = 0.9F;
 /// A sweep grows without bound where the pivot is much less than the entries that it divides.
 constexpr float least_dominance = 0.95F;
 
+/// The 16 slots on one side of a row's centre: before it for Direction -1, and after it for +1. They are the
+/// four lines' places, with the neighbour along x in the one that is free.
+template <int Direction>
+struct HalfRow {
+  static constexpr int first_line = Direction < 0 ? 0 : 5;
+
+  explicit HalfRow(const StencilRow& row)
+      : first(load8(&row.places[4L * first_line])), second(load8(&row.places[4L * first_line + 8])) {
+    second =
+        __builtin_shufflevector(second, row[slots::centre + Direction] - Float8{}, 0, 1, 2, 11, 4, 5, 6, 7);
+  }
+
+  Float8 first, second;
+};
+
+/// Of a packed HalfRow, but for the two nodes along x. `own` points at the row's own node.
+template <int Direction>
+Float4 product_off_axis(const Packed16& half, const StencilPattern::Offsets& offsets, const Float4* own) {
+  const auto two_lines = [&](int n) {
+    const Offset* lines = &offsets.lines[HalfRow<Direction>::first_line + n];
+    const Float4 far = spread<3>(half.quarter(n)) * *(own + offsets.far[2 + 2 * n + (Direction < 0 ? 0 : 1)]);
+    return add_line(add_line(far, half.quarter(n), own + lines[0]), half.quarter(n + 2), own + lines[2]);
+  };
+  return two_lines(0) + two_lines(1);
+}
+
 /// Sums of neighbouring lanes, within each half: two of the first vector's, then two of the second's.
 Float8 pair_sums(Float8 a, Float8 b) {
   return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
@@ -71,7 +97,6 @@ VIBFLOW_KERNEL void factor_rows(const ScalarMatrix& matrix, Range rows, Factors&
 /// that `x` held before.
 template <int Direction, class Use>
 void sweep(const Factors& factors, Range rows, Float4* x, const Float4* rhs, const Use& use) {
-  using Half = HalfRow<Direction>;
   const Packed16* halves = Direction < 0 ? factors.lower.data() : factors.upper.data();
   const Pivot* pivots = factors.pivots.data();
   const StencilPattern::Table table = factors.pattern.table();
@@ -80,13 +105,12 @@ void sweep(const Factors& factors, Range rows, Float4* x, const Float4* rhs, con
   // The nearest rows were just computed. They stay in registers, one operation away from the next.
   Float4 previous = x[first + Direction], before_previous = x[first + 2 * Direction];
   for (long row = first; row != end; row -= Direction) {
-    const Half half(halves[row].first(), halves[row].second());
+    const Packed16& half = halves[row];
     const float inverse = pivots[row].inverse;
-    const Float8 along = half.along_axis() * inverse;
-    const Float4 rest = (rhs[row] - sum_of_halves(half.product_off_axis(table[row], x + row))) * inverse;
+    const Float4 next = spread<3>(half.quarter(2)) * inverse, beyond = spread<3>(half.quarter(3)) * inverse;
+    const Float4 rest = (rhs[row] - product_off_axis<Direction>(half, table[row], x + row)) * inverse;
     const Float4 before = x[row];
-    before_previous =
-        std::exchange(previous, (rest - high_half(along) * before_previous) - low_half(along) * previous);
+    before_previous = std::exchange(previous, (rest - beyond * before_previous) - next * previous);
     x[row] = previous;
     use(row, previous, before);
   }

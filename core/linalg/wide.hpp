@@ -10,6 +10,7 @@ namespace vibflow {
 
 /// Eight scalars, or two Float4. The widest that AVX2 has.
 using Float8 = float __attribute__((vector_size(32)));
+using Bits4 = std::uint32_t __attribute__((vector_size(16)));
 using Bits8 = std::uint32_t __attribute__((vector_size(32)));
 
 inline Float8 load8(const void* values) {
@@ -37,6 +38,11 @@ inline Float4 high_half(Float8 values) {
 
 inline Float4 sum_of_halves(Float8 values) {
   return low_half(values) + high_half(values);
+}
+
+template <int Lane>
+Float4 spread(Float4 values) {
+  return __builtin_shufflevector(values, values, Lane, Lane, Lane, Lane);
 }
 
 /// One lane of each half in all of that half. To cross between the halves would cost more.
@@ -87,6 +93,11 @@ class Packed16 {
 
   Float8 first() const { return as<Float8>(as<Bits8>(bits_) & 0xffff0000); }
   Float8 second() const { return as<Float8>(as<Bits8>(bits_) << 16); }
+  /// The halves of the first, then those of the second.
+  Float4 quarter(long index) const {
+    const auto bits = as<Bits4>(bits_[index % 2 * 4]);
+    return as<Float4>(index < 2 ? bits & 0xffff0000 : bits << 16);
+  }
 
  private:
   template <class To, class From>
