@@ -37,10 +37,11 @@ class Archive {
   void value(const std::string& name, Value& value) {
     items(name, Snapshot::Scope::run, &value, 1);
   }
-  /// For a value that some checkpoints lack.
+  /// For a value that some checkpoints lack. It is then zero.
   template <class Value>
   void value_if_stored(const std::string& name, Value& stored) {
-    if (!lacks(name)) value(name, stored);
+    if (!lacks(name)) return value(name, stored);
+    stored = {};
   }
   template <class Item>
   void list(const std::string& name, std::vector<Item>& list, Snapshot::Scope scope = Snapshot::Scope::run) {

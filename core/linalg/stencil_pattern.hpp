@@ -87,7 +87,7 @@ class StencilPattern {
   /// The extra that holds an entry, or -1 if its slot does.
   int find_extra(int row, int column) const {
     for (int extra = extra_starts_[row]; extra < extra_starts_[row + 1]; ++extra) {
-      if (extra_columns_[extra] == column) return extra;
+      if (extra_columns_[extra] >= column) return extra_columns_[extra] == column ? extra : -1;
     }
     return -1;
   }
@@ -96,7 +96,7 @@ class StencilPattern {
   std::vector<Offsets> offsets_;
   std::vector<int> offsets_of_row_;
   std::vector<int> extra_starts_;
-  std::vector<int> extra_columns_;
+  std::vector<int> extra_columns_;  ///< Rising within each row.
 };
 
 /// The four triples of nodes that cross a face, each as lower, middle and upper.
