@@ -8,6 +8,18 @@
 
 namespace vibflow {
 
+namespace {
+
+/// A lead continues a trend. After a leap it would overshoot, and an increment that takes back the last one
+/// shows that it has: it would go on to ring.
+double share_of_lead(const Projection::Trend& trend) {
+  if (!(trend.before > 0 && trend.now > 0)) return 0;
+  return std::clamp(0.5 + trend.between / trend.before, 0.0, 1.0) *
+         std::min(1.0, std::sqrt(trend.before / trend.now));
+}
+
+}  // namespace
+
 Projection::Projection(const Operators& operators, const Openings& openings, const OutletCircuits& circuits,
                        const FlowProblem& problem, const Halo& halo, Workers& workers, Scratch& scratch)
     : operators_(operators),
@@ -71,7 +83,8 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
   const auto tau = static_cast<float>(inputs.stabilisation);
   ScalarField balance = scratch_.lend<double>();
   const std::vector<double> outflows = find_balance(inputs, state, balance);
-  const KrylovResult result = solve_increment(inputs, balance, state);
+  Trend trend;
+  const KrylovResult result = solve_increment(inputs, balance, state.last_increment, trend);
 
   const std::vector<double> before = openings_.integrals(state.pressure),
                             added = openings_.integrals(state.last_increment);
@@ -87,15 +100,23 @@ KrylovResult Projection::solve_pressure(const Inputs& inputs, FlowState& state) 
   }
   circuits_.solve(inputs.time, inputs.circuit_stencil, inputs.frozen_circuits, response, state.openings);
 
+  const std::vector<double> earlier_rises = state.last_rises;
   for (const int k : held_) state.last_rises[k] = state.openings[k].level - old[k].level;
+  trend = {trend.before + product_of_rises(earlier_rises, earlier_rises),
+           trend.between + product_of_rises(earlier_rises, state.last_rises),
+           trend.now + product_of_rises(state.last_rises, state.last_rises)};
+  state.lead = inputs.most_lead * share_of_lead(trend);
   add_increment(state, 1, state.pressure);
   return result;
 }
 
-KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField& balance, FlowState& state) {
+/// Starts from the best multiple of the last increment.
+KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField& balance,
+                                         ScalarField& increment, Trend& trend) {
   Workers& workers = algebra_.workers;
-  ScalarField& increment = state.last_increment;
-  NodeVector<float> values = scratch_.lend<float>(), guess = scratch_.lend<float>();
+  const VectorAlgebra<float> single{workers, halo_.owned()};
+  NodeVector<float> values = scratch_.lend<float>(), guess = scratch_.lend<float>(),
+                    product = scratch_.lend<float>();
   const double surplus = ranks::sum(workers.sum(halo_.owned(), [&, rate = 1 / inputs.step](Range rows) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -106,30 +127,35 @@ KrylovResult Projection::solve_increment(const Inputs& inputs, const ScalarField
     }
     return sum;
   }));
-  const double norm = VectorAlgebra<float>{workers, halo_.owned()}.norm(values);
-  const double tolerance = std::max(inputs.reduction * norm, inputs.floor / inputs.step);
-  const double multiple = apply_guess(guess, values);
-  // An increment that takes back the last one shows that the lead overshot. It would go on to ring.
-  state.lead = inputs.most_lead * std::clamp(0.5 + multiple, 0.0, 1.0);
+  const double tolerance = std::max(inputs.reduction * single.norm(values), inputs.floor / inputs.step);
+  solver_.multiply(guess, product);
+  const std::vector<double> dots = single.dots(guess, {{{1, &product}, {1, &values}}});
+  const double multiple = dots[0] > 0 ? dots[1] / dots[0] : 0;
+  single.combine(1, values, -multiple, product, values);
+  product = {};
   const KrylovResult result = solver_.solve(values, 0, tolerance);
-  workers.for_pieces(halo_.owned(), [&](Range rows) {
-#pragma omp simd
-    for (int row = rows.begin; row < rows.end; ++row) increment[row] = multiple * guess[row] + values[row];
-  });
+  const double work = ranks::sum(workers.sum(halo_.owned(), [&](Range rows) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int row = rows.begin; row < rows.end; ++row) {
+      increment[row] = multiple * guess[row] + values[row];
+      sum += increment[row] * balance[row];
+    }
+    return sum;
+  }));
+  trend = {dots[0], dots[1], work / inputs.step};
   // The sum of what the solve left would show as lost blood, which a Windkessel turns into an error of
   // pressure.
   algebra_.combine(1, increment, surplus / inputs.step - driven_outflow(increment), swelling_, increment);
   return result;
 }
 
-double Projection::apply_guess(NodeVector<float>& guess, NodeVector<float>& values) {
-  const VectorAlgebra<float> single{algebra_.workers, halo_.owned()};
-  NodeVector<float> product = scratch_.lend<float>();
-  solver_.multiply(guess, product);
-  const std::vector<double> dots = single.dots(guess, {{{1, &product}, {1, &values}}});
-  const double multiple = dots[0] > 0 ? dots[1] / dots[0] : 0;
-  single.combine(1, values, -multiple, product, values);
-  return multiple;
+double Projection::product_of_rises(const std::vector<double>& a, const std::vector<double>& b) const {
+  double sum = 0;
+  for (const int k : held_) {
+    for (const int l : held_) sum -= a[k] * response_[k][l] * b[l];
+  }
+  return sum;
 }
 
 double Projection::driven_outflow(const ScalarField& increment) const {
@@ -153,6 +179,7 @@ void Projection::spread_levels(FlowState& state) const {
   algebra_.zero(state.last_increment);
   for (const int k : held_) state.last_rises[k] = state.openings[k].level;
   add_increment(state, 1, state.pressure);
+  std::fill(state.last_rises.begin(), state.last_rises.end(), 0);
 }
 
 void Projection::find_derivatives(const FlowState& state, VectorField& gradient,

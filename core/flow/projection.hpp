@@ -29,6 +29,12 @@ class Projection {
     double floor;  ///< An imbalance of flow that is small enough in any case.
   };
 
+  /// Integrals of the products of two increments' gradients: the last one's square, both, and the new one's
+  /// square.
+  struct Trend {
+    double before = 0, between = 0, now = 0;
+  };
+
   /// Starts a step by moving the pressure ahead. An increment is found as if only inertia opposed it. In a
   /// long step convection does too, so it falls short and the pressure lags. Adding all of it once more is
   /// the most that stays stable at any step.
@@ -44,9 +50,10 @@ class Projection {
  private:
   /// What flows into each node and does not leave, and the outflow by opening.
   std::vector<double> find_balance(const Inputs& inputs, const FlowState& state, ScalarField& balance) const;
-  KrylovResult solve_increment(const Inputs& inputs, const ScalarField& balance, FlowState& state);
-  /// Takes from `values` what the best multiple of `guess` accounts for, and returns that multiple.
-  double apply_guess(NodeVector<float>& guess, NodeVector<float>& values);
+  KrylovResult solve_increment(const Inputs& inputs, const ScalarField& balance, ScalarField& increment,
+                               Trend& trend);
+  /// The part of a Trend that two sets of rises make.
+  double product_of_rises(const std::vector<double>& a, const std::vector<double>& b) const;
   /// The outflow through the openings that a pressure increment causes in unit time.
   double driven_outflow(const ScalarField& increment) const;
   /// The state's pressure and a share of its last increment, at all local nodes.

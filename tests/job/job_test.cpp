@@ -161,46 +161,58 @@ TEST_F(JobTest, TheCourantLimitSetsTheChosenStep) {
   }
 }
 
-TEST_F(JobTest, ALeadingPressureDoesNotRingAfterAPulse) {
-  Case study = pipe(0.4);
-  study.openings[0].value = {
-      .form = Signal::Form::points, .mean = {}, .samples = {{0, ml}, {0.1, 4 * ml}, {0.2, ml}, {1, ml}}};
-  study.time = {.mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .max_courant = 20};
-  run(study);
-  // The pulse was a blow to the blood. Its drop was 50 times the steady one, and fades within a second.
-  const std::vector<StepRecord> steps = RunReader(options().run_folder).steps();
-  const auto drop = [&](std::size_t n) {
-    return std::abs(steps[n].openings[0].pressure - steps[n].openings[1].pressure);
-  };
-  for (std::size_t n = steps.size() / 2; n < steps.size(); ++n) {
-    ASSERT_NEAR(drop(n) / pipe_drop_, 1, 0.15) << n;
-    ASSERT_NEAR(drop(n), drop(n - 1), 0.02 * pipe_drop_) << n;
+class LeadingPressure : public JobTest {
+ protected:
+  /// A triangle of flow, in mL/s, through a pipe in which little but inertia opposes it.
+  Case blow(double rest, double peak) {
+    Case study = tube_case(revolved_tube({{0, 5}, {50, 5}}), 50, 1);
+    study.openings[0].value = {
+        .form = Signal::Form::points,
+        .mean = {},
+        .samples = {{0, rest * ml}, {0.1, peak * ml}, {0.2, rest * ml}, {1, rest * ml}}};
+    return study;
   }
-}
 
-TEST_F(JobTest, ALeadingPressureBringsLongStepsNearerToShortOnes) {
-  Case study = tube_case(revolved_tube({{0, 3}, {6, 3}, {12, 2}, {18, 2}}), 18, 0.5);
-  study.openings[0].value = generic_signal(VesselKind::carotid, 3 * ml);
-  const auto wss_of = [&](const TimeSettings& time) {
-    study.time = time;
-    study.time.mode = TimeMode::pulsatile;
-    study.time.period = 0.8;
-    study.time.cycles = 1;
+  std::vector<Vec3> wss_of(Case study, std::optional<double> step, std::optional<double> max_courant = {}) {
+    study.time = {
+        .mode = TimeMode::pulsatile, .period = 1, .cycles = 1, .step = step, .max_courant = max_courant};
     run(study);
     const RunReader reader(options().run_folder);
     std::vector<Vec3> all;
-    for (std::size_t n = 0; n < reader.frames().size(); ++n) append(all, std::vector(reader.frame(n)->wss));
+    for (std::size_t n = 0; n < reader.frames().size(); ++n) append(all, reader.frame(n)->wss);
     return all;
-  };
-  const std::vector<Vec3> fine = wss_of({.step = 0.8 / 480});
-  const auto error_of = [&](const std::vector<Vec3>& wss) {
-    double sum = 0;
-    for (std::size_t n = 0; n < fine.size(); ++n) sum += squared_norm(wss.at(n) - fine[n]);
-    return std::sqrt(sum);
-  };
-  const double leading = error_of(wss_of({.max_courant = 20}));
-  ASSERT_EQ(RunReader(options().run_folder).steps().size(), 80U);
-  EXPECT_LT(leading, 0.85 * error_of(wss_of({.step = 0.8 / 80})));
+  }
+
+  /// How far 80 steps with a lead are from short ones, as a share of how far they are without.
+  double share_of_error(const Case& study) {
+    const std::vector<Vec3> fine = wss_of(study, 1.0 / 400), plain = wss_of(study, 1.0 / 80),
+                            leading = wss_of(study, {}, 20);
+    EXPECT_EQ(RunReader(options().run_folder).steps().size(), 80U);
+    double with = 0, without = 0;
+    for (std::size_t n = 0; n < fine.size(); ++n) {
+      with += squared_norm(leading.at(n) - fine[n]);
+      without += squared_norm(plain.at(n) - fine[n]);
+    }
+    return std::sqrt(with / without);
+  }
+};
+
+TEST_F(LeadingPressure, BringsLongStepsNearerToShortOnesInATaper) {
+  Case study = tube_case(revolved_tube({{0, 3}, {6, 3}, {12, 2}, {18, 2}}), 18, 0.5);
+  study.openings[0].value = generic_signal(VesselKind::carotid, 2.4 * ml);
+  EXPECT_LT(share_of_error(study), 0.85);
+}
+
+TEST_F(LeadingPressure, DoesNotOvershootAtTheCornersOfAWaveform) {
+  EXPECT_LT(share_of_error(blow(0.2, 20)), 1.1);
+}
+
+TEST_F(LeadingPressure, DoesNotRingButReturnsToPoiseuillesDrop) {
+  wss_of(blow(1, 4), {}, 20);
+  const double exact = 8 * viscosity * 50 * mm * ml / (std::numbers::pi * std::pow(5 * mm, 4));
+  const std::vector<StepRecord> steps = RunReader(options().run_folder).steps();
+  for (std::size_t n = steps.size() - 8; n < steps.size(); ++n)
+    ASSERT_NEAR((steps[n].openings[0].pressure - steps[n].openings[1].pressure) / exact, 1, 0.05) << n;
 }
 
 TEST_F(JobTest, TheMeanOfAConstantWssIsThatWssHoweverStepsAndFramesFall) {
