@@ -17,7 +17,7 @@ from peer_runs import MOST_FRAMES, Outcome, run_openfoam, run_vibflow
 
 # The fewest that keep OpenFOAM's error of TAWSS on the carotid; see peer_steps.py.
 OPENFOAM_STEPS = 50
-# The largest voxels and the longest steps with which none of vibflow's errors is above OpenFOAM's.
+# About the largest voxels and the longest steps with which none of vibflow's errors is above OpenFOAM's.
 VOXELS_MM = {"steady": 0.32, "pulsatile": 0.3}
 COURANT = 45.0
 

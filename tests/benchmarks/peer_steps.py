@@ -9,7 +9,7 @@ import peer
 from peer_case import choose_vessel, differences, reference_fields
 from peer_runs import run_openfoam, run_vibflow
 
-TRIALS = {"OpenFOAM": (200, 100, 50, 40), "vibflow": (5, 10, peer.COURANT, 30)}
+TRIALS = {"OpenFOAM": (200, 100, 50, 40), "vibflow": (5, 10, 20, peer.COURANT)}
 
 
 def compare(work: Path, options: argparse.Namespace) -> None:

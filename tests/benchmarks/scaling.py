@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +16,7 @@ TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS / "cli")]
 
 from mpirun import mpirun  # noqa: E402
-from openfoam.folder import measured  # noqa: E402
+from openfoam.folder import Cost, measured  # noqa: E402
 
 SOLVING = ("momentum_assembly", "momentum_solve", "immersed_wall", "pressure", "correction")
 COLUMNS = (
@@ -41,6 +42,7 @@ class Trial:
     ranks: int = 1
     threads: int = 1
     pulsatile: bool = False
+    twice: bool = False  # With a copy of itself on another core, to show what the machine's cores share.
 
 
 RANKS_AND_THREADS = ((1, 1), (1, 2), (2, 1))
@@ -48,6 +50,7 @@ TRIALS = [
     Trial("sharp", 0.37, 40),
     *(Trial("sharp", 0.2, 0, *cores) for cores in RANKS_AND_THREADS),
     *(Trial("sharp", 0.3, 0, *cores, pulsatile=True) for cores in RANKS_AND_THREADS),
+    Trial("sharp", 0.3, 0, pulsatile=True, twice=True),
     *(Trial("sharp", 0.127, 40, *cores) for cores in RANKS_AND_THREADS),
     Trial("sharp", 0.127, 10, threads=2, pulsatile=True),
     Trial("sharp", 0.108, 5, threads=2),
@@ -68,10 +71,19 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
         brief = {"period_s": 0.002 * trial.steps, "step_s": 0.002, "frames_per_cycle": 2}
         case["time"] = {"mode": "pulsatile", "cycles": 2, **(brief if trial.steps else {"period_s": 0.9})}
     (folder / "scaled.json").write_text(json.dumps(case))
-    cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:trial.threads]))
-    launcher = mpirun(trial.ranks) if trial.ranks > 1 else ["taskset", "--cpu-list", cores]
-    words = ["run", "scaled.json", "-o", "run", "--overwrite", "--threads", str(trial.threads)]
-    cost = measured([*launcher, str(program), *words], folder / "log")
+    allowed = sorted(os.sched_getaffinity(0))
+
+    def run(name: str, cores: list[int]) -> Cost:
+        pinned = ["taskset", "--cpu-list", ",".join(map(str, cores))]
+        words = ["run", "scaled.json", "-o", name, "--overwrite", "--threads", str(trial.threads)]
+        launcher = mpirun(trial.ranks) if trial.ranks > 1 else pinned
+        return measured([*launcher, str(program), *words], folder / f"{name}.log")
+
+    with ThreadPoolExecutor() as pool:
+        copy = pool.submit(run, "copy", allowed[-1:]) if trial.twice else None
+        cost = run("run", allowed[:trial.threads])
+        if copy:
+            copy.result()
     summary = json.loads((folder / "run/summary.json").read_text())
     log = (folder / "run/run.log").read_text()
     nodes, timing = summary["grid"]["nodes"], summary["timing_s"]
@@ -81,7 +93,7 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
         trial.wall,
         f"{summary['mode']}, {summary['steps']} steps",
         f"{nodes:,}",
-        f"{trial.ranks} × {trial.threads}",
+        f"{trial.ranks} × {trial.threads}{', twice at once' if trial.twice else ''}",
         f"{timing['voxelize']:.1f}",
         f"{1e6 * step / nodes:.2f}",
         ", ".join(re.findall(r"took (\S+) momentum and (\S+) pressure", log)[0]),
