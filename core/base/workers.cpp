@@ -23,7 +23,8 @@ Range part_of(int size, int index, int parts) {
 
 }  // namespace
 
-Workers::Workers(int count) : left_(std::max(count, 1)), failures_(left_.size()) {
+Workers::Workers(int count) : left_(std::max(count, 1)) {
+  failures_.resize(left_.size());
   for (int worker = 1; worker < count; ++worker) threads_.emplace_back([this, worker] { serve(worker); });
 }
 
