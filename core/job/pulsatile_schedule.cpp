@@ -158,7 +158,8 @@ class PulsatileSchedule final : public Schedule {
   }
 
   void warn_of_long_steps(std::vector<std::string>& warnings) const {
-    constexpr const char* harm = "Where the flow is disturbed, local WSS may be off by 10% or more.";
+    constexpr const char* harm =
+        "Where the flow is disturbed, WSS may be off by 10 to 40%, even in the mean.";
     if (fixed_steps_ == 0) {
       if (!settings_.max_courant || *settings_.max_courant <= long_step_courant) return;
       warnings.push_back(
