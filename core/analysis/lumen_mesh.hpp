@@ -15,6 +15,6 @@ struct LumenMesh {
   std::vector<int> hexahedron_cells, tetrahedron_cells;  ///< The VoxelMesh cell that each lies in.
 };
 
-LumenMesh make_lumen_mesh(const Sampler& sampler, const Progress& progress = {});
+LumenMesh make_lumen_mesh(const Sampler& sampler, const Progress& progress = {}, int threads = 1);
 
 }  // namespace vibflow

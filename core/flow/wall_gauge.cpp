@@ -19,9 +19,15 @@ WallGauge::WallGauge(FlowSolver& solver, const WallMesh& whole, WallMethod metho
       method_(method),
       wall_flux_(solver.operators(), solver.halo(), workers, solver.scratch()) {
   std::vector<Probe> on_wall(whole.surface.points.size());
+  // Most of the wall may be other ranks', where a search would try 28 voxels in vain.
+  Box reach;
+  for (const Index3& node : domain_.mesh.nodes) reach.include(to_vec3(node));
   workers.for_each(static_cast<int>(on_wall.size()), [&](int point) {
-    on_wall[point] =
-        nearest_probe(domain_.mesh.lattice.coordinates(whole.surface.points[point]), whole.normals[point]);
+    const Vec3 at = domain_.mesh.lattice.coordinates(whole.surface.points[point]);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (at[axis] < reach.low[axis] - 1 || at[axis] > reach.high[axis] + 1) return;
+    }
+    on_wall[point] = nearest_probe(at, whole.normals[point]);
   });
   choose_part(whole, on_wall);
   for (const std::int64_t point : part_.global_points) {

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <queue>
 
+#include "core/base/in_order.hpp"
 #include "core/geometry/clearance.hpp"
 #include "core/geometry/topology.hpp"
 
@@ -13,6 +14,8 @@
 namespace vibflow {
 
 namespace {
+
+constexpr std::size_t batch_size = 256;
 
 struct Link {
   int to = 0;
@@ -54,7 +57,7 @@ std::vector<Ball> opening_balls(const Vessel& vessel, const Clearance& clearance
 }
 
 BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double finest,
-                      const Progress& progress) {
+                      const Progress& progress, int threads) {
   const Surface& surface = vessel.surface;
   const Twins twins = find_twins(surface);
   SurfaceWalker walker(twins);
@@ -86,12 +89,24 @@ BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double f
   }
   std::sort(neighbours.begin(), neighbours.end());
   neighbours.erase(std::unique(neighbours.begin(), neighbours.end()), neighbours.end());
+  const auto measure_batch = [&](std::size_t batch) {
+    std::vector<double> clearances;
+    for (std::size_t n = batch * batch_size; n < std::min((batch + 1) * batch_size, neighbours.size()); ++n) {
+      const auto [a, b] = neighbours[n];
+      clearances.push_back(
+          std::max(0.1 * finest, least_clearance(clearance, graph.balls[a], graph.balls[b])));
+    }
+    return clearances;
+  };
   graph.links.resize(graph.balls.size());
-  for (const auto& [a, b] : neighbours) {
-    const double least = std::max(0.1 * finest, least_clearance(clearance, graph.balls[a], graph.balls[b]));
-    graph.links[a].push_back({b, least});
-    graph.links[b].push_back({a, least});
-  }
+  make_in_order(static_cast<int>((neighbours.size() + batch_size - 1) / batch_size), threads, measure_batch,
+                [&, next = neighbours.begin()](const std::vector<double>& clearances) mutable {
+                  for (const double least : clearances) {
+                    const auto [a, b] = *next++;
+                    graph.links[a].push_back({b, least});
+                    graph.links[b].push_back({a, least});
+                  }
+                });
   return graph;
 }
 
@@ -175,12 +190,12 @@ Ball tightest_on_route(const Clearance& clearance, const BallGraph& graph, const
 
 }  // namespace
 
-std::vector<Passage> find_narrowest_passages(const Vessel& vessel, const Progress& progress) {
+std::vector<Passage> find_narrowest_passages(const Vessel& vessel, const Progress& progress, int threads) {
   const std::vector<Opening>& openings = vessel.openings;
   if (openings.empty()) return {};
   const double finest = 0.01 * openings.back().diameter();
   const Clearance clearance(vessel);
-  const BallGraph graph = build_graph(vessel, clearance, finest, progress);
+  const BallGraph graph = build_graph(vessel, clearance, finest, progress, threads);
   std::vector<Passage> passages;
   for (int i = 0; i < static_cast<int>(openings.size()); ++i) {
     const auto partner = std::find_if(openings.begin(), openings.end(), [&](const Opening& other) {

@@ -14,6 +14,7 @@ struct Passage {
 
 /// One passage per opening: on the widest route from it to the largest other opening of the same lumen.
 /// Dead ends, such as an aneurysm's blebs, carry no flow and do not count.
-std::vector<Passage> find_narrowest_passages(const Vessel& vessel, const Progress& progress = {});
+std::vector<Passage> find_narrowest_passages(const Vessel& vessel, const Progress& progress = {},
+                                             int threads = 1);
 
 }  // namespace vibflow

@@ -74,22 +74,22 @@ Checkpoints::Checkpoints(const fs::path& run_folder, std::string fingerprint,
       owned_nodes_(owned_nodes),
       wall_points_(std::move(wall_points)) {}
 
-void Checkpoints::save(const Snapshot& snapshot) {
-  if (snapshot.step == kept_step_) return;
-  ranks::together([&] {
-    make_folder(folder_);
-    BinaryWriter file(folder_ / FileName{snapshot.step, ranks::index(), ranks::count()}.text(), kind,
-                      checkpoint_format);
-    file(fingerprint_, owned_nodes_, wall_points_, static_cast<int>(snapshot.arrays.size()));
-    for (const auto& [name, array] : snapshot.arrays) file(name, array.scope, array.bytes);
-    file.finish();
-  });
+void Checkpoints::write(const Snapshot& snapshot) const {
+  make_folder(folder_);
+  BinaryWriter file(folder_ / FileName{snapshot.step, ranks::index(), ranks::count()}.text(), kind,
+                    checkpoint_format);
+  file(fingerprint_, owned_nodes_, wall_points_, static_cast<int>(snapshot.arrays.size()));
+  for (const auto& [name, array] : snapshot.arrays) file(name, array.scope, array.bytes);
+  file.finish();
+}
+
+void Checkpoints::keep(long step) {
   std::error_code ignored;
   for (const FileName& name : ranks::index() == 0 ? list_files(folder_) : std::vector<FileName>()) {
-    const bool current = name.step == snapshot.step && name.pieces == ranks::count();
+    const bool current = name.step == step && name.pieces == ranks::count();
     if (!current && name.step != kept_step_) fs::remove(folder_ / name.text(), ignored);
   }
-  kept_step_ = snapshot.step;
+  kept_step_ = step;
 }
 
 Snapshot Checkpoints::load(std::vector<std::string>& refusals) {

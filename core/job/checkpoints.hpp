@@ -17,8 +17,11 @@ class Checkpoints {
   Checkpoints(const std::filesystem::path& run_folder, std::string fingerprint,
               std::span<const std::int64_t> owned_nodes, std::vector<std::int64_t> wall_points);
 
-  /// Keeps the one before, and removes the others. Collective.
-  void save(const Snapshot& snapshot);
+  /// This rank's file, on any thread.
+  void write(const Snapshot& snapshot) const;
+  /// Once all ranks have written that step: keeps it and the one before, and removes the others.
+  void keep(long step);
+  long kept_step() const { return kept_step_; }
 
   /// The newest sound one. Each that is passed over adds a line to `refusals`. Throws InputError if none is
   /// left.

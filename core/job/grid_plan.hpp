@@ -14,7 +14,8 @@ struct GridPlan {
 };
 
 /// Throws InputError if the grid would not fit in memory, or is too coarse for an opening.
-GridPlan plan_grid(const Vessel& vessel, const FlowProblem& problem, const Progress& progress = {});
+GridPlan plan_grid(const Vessel& vessel, const FlowProblem& problem, const Progress& progress = {},
+                   int threads = 1);
 
 CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, const GridPlan& plan,
                            int threads);

@@ -25,11 +25,11 @@ struct CheckedCase {
   std::vector<ArchivedFile> archive;
 };
 
-CheckedCase check(const Case& study, const Progress& progress) {
+CheckedCase check(const Case& study, const Progress& progress, int threads) {
   PreparedVessel prepared = load_vessel(study, progress);
   require_runnable(prepared);
   CheckedCase checked{nullptr, make_flow_problem(study, prepared.vessel)};
-  checked.plan = plan_grid(prepared.vessel, checked.problem, progress);
+  checked.plan = plan_grid(prepared.vessel, checked.problem, progress, threads);
   checked.archive = pack_case(study, prepared, checked.plan.voxel_size);
   checked.vessel = std::make_shared<const Vessel>(std::move(prepared.vessel));
   return checked;
@@ -94,7 +94,7 @@ void run_case(const Case& study, const JobOptions& options, RunObserver& observe
   ranks::together([&] {
     const TimedPhase phase(timing, "load");
     if (leads) check_run_folder(options.run_folder, use);
-    checked = check(study, progress);
+    checked = check(study, progress, threads);
     cost = estimate_cost(*checked.vessel, checked.problem, checked.plan, threads);
     if (leads && use != FolderUse::resume) require_disk_space(options.run_folder, cost.disk_bytes);
   });
@@ -111,7 +111,7 @@ void run_case(const Case& study, const JobOptions& options, RunObserver& observe
   std::vector<StepRecord> records;
   Log log;
   ranks::together([&] {
-    if (leads) writer.emplace(options.run_folder, use, 0, ranks::count());
+    if (leads) writer.emplace(options.run_folder, use, 0, ranks::count(), threads);
   });
   ranks::together([&] {
     if (options.resume) resumed = checkpoints.load(summary.warnings);
@@ -123,7 +123,7 @@ void run_case(const Case& study, const JobOptions& options, RunObserver& observe
     log = Log(options.run_folder / "run.log");
   });
   ranks::together([&] {
-    if (!leads) writer.emplace(options.run_folder, use, ranks::index(), ranks::count());
+    if (!leads) writer.emplace(options.run_folder, use, ranks::index(), ranks::count(), threads);
   });
   observer.show_steps(0, records);
 

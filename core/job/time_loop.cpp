@@ -52,7 +52,7 @@ class TimeLoop : RunParts {
         end(RunStatus::cancelled);
         throw Cancelled();
       }
-      if (wishes[1] > 0 && step_ == safe_.step) save_checkpoint();
+      if (wishes[1] > 0 && step_ == safe_.step) start_checkpoint();
       if (!take_step() && !retry()) {
         restore();
         return end_diverged();
@@ -134,6 +134,7 @@ class TimeLoop : RunParts {
 
   /// Makes the present state the one that a failure returns to. Steps up to it are final, and can be written.
   void secure() {
+    finish_checkpoint();
     safe_.step = step_;
     archive(Archive::Direction::save);
     final_.insert(final_.end(), unsecured_.begin(), unsecured_.end());
@@ -146,6 +147,7 @@ class TimeLoop : RunParts {
   }
 
   void restore() {
+    finish_checkpoint();
     archive(Archive::Direction::restore);
     step_ = safe_.step;
     unsecured_.clear();
@@ -167,11 +169,14 @@ class TimeLoop : RunParts {
     saved_step_ = step_;
   }
 
-  void save_checkpoint() {
+  /// The file is written beside the next steps, which leave the snapshot alone.
+  void start_checkpoint() {
+    finish_checkpoint();
     hand_over_steps();
     const TimedPhase phase(timing, "checkpoints");
     ranks::together([&] { writer.flush(); });
-    checkpoints.save(safe_);
+    if (safe_.step != checkpoints.kept_step())
+      saving_ = std::async(std::launch::async, [this] { checkpoints.write(safe_); });
     checkpoint_seconds_ = std::min(2 * checkpoint_seconds_, most_checkpoint_seconds);
     since_checkpoint_ = {};
     const StepResult& last = simulation.last_result();
@@ -179,6 +184,13 @@ class TimeLoop : RunParts {
         "Step {}, {:.4g} s: top speed {:.3g} m/s, change {:.2e}, {} momentum and {} pressure iterations.",
         step_, simulation.time(), last.top_speed, last.change, last.momentum_iterations,
         last.pressure_iterations));
+  }
+
+  void finish_checkpoint() {
+    if (!saving_.valid()) return;
+    const TimedPhase phase(timing, "checkpoints");
+    ranks::together([&] { saving_.get(); });
+    checkpoints.keep(safe_.step);
   }
 
   void show_progress() {
@@ -202,7 +214,9 @@ class TimeLoop : RunParts {
     summary_.steps = step_;
     if (!safe_.arrays.empty()) {
       secure();
-      save_checkpoint();
+      // Before the frame, which must not take the last room on the disk from it.
+      start_checkpoint();
+      finish_checkpoint();
       if (saved_step_ != step_) save_frame();
       schedule_->summarise(summary_);
     }
@@ -257,7 +271,7 @@ class TimeLoop : RunParts {
   double checkpoint_seconds_ = first_checkpoint_seconds;
   double first_fraction_ = 0;
   double steps_taken_ = 0, momentum_iterations_ = 0, pressure_iterations_ = 0;  ///< Since start or resuming.
-  std::future<void> writing_;  ///< Last, so that it ends before the rest is destroyed.
+  std::future<void> writing_, saving_;  ///< Last, so that they end before the rest is destroyed.
 };
 
 }  // namespace

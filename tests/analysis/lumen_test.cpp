@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "core/analysis/contours.hpp"
 #include "core/analysis/fields.hpp"
 #include "core/analysis/streamlines.hpp"
@@ -129,6 +131,23 @@ TEST(LumenMesh, FillsAPipeToItsWallAndRimsAtAnyOrientation) {
       on_rims += from_cap < 0.003 * h && pipe.from_axis(point) > pipe.radius - 0.01 * h ? 1 : 0;
     }
     EXPECT_GT(on_rims, 2 * 2 * pi * pipe.radius / h);
+  }
+}
+
+TEST(LumenMesh, HasEachPointOnceAndIsTheSameOnAnyNumberOfThreads) {
+  const Sampler sampler(geometry_of({oblique_pipe}, 0.6 * h));
+  ASSERT_GT(sampler.mesh().cells.size(), 30'000U);
+  const LumenMesh alone = make_lumen_mesh(sampler), shared = make_lumen_mesh(sampler, {}, 3);
+  EXPECT_TRUE(shared.points == alone.points && shared.tetrahedra == alone.tetrahedra &&
+              shared.hexahedra == alone.hexahedra);
+  std::set<std::array<long, 3>> places;
+  for (const Vec3& point : alone.points) {
+    // At a rim, one cell may cut an edge that its neighbour has first shortened to the cap.
+    if (std::min(oblique_pipe.along(point), oblique_pipe.length - oblique_pipe.along(point)) < 1.1 * h)
+      continue;
+    ASSERT_TRUE(
+        places.insert({std::lround(1e12 * point.x), std::lround(1e12 * point.y), std::lround(1e12 * point.z)})
+            .second);
   }
 }
 

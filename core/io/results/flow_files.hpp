@@ -7,7 +7,7 @@ namespace vibflow {
 
 /// The lumen of one geometry, ready to be written with any of its frames.
 struct VolumeFile {
-  VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen);
+  VolumeFile(const ResultGeometry& geometry, const LumenMesh& lumen, int threads = 1);
 
   /// Velocity and pressure.
   std::vector<VtkArray> arrays(const Frame& frame) const;

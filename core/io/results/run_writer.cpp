@@ -36,7 +36,7 @@ std::vector<std::string> earlier_inputs(const fs::path& folder) {
 
 struct RunWriter::State {
   fs::path folder;
-  int piece = 0, pieces = 1;
+  int piece = 0, pieces = 1, threads = 1;
   std::optional<FolderClaim> claim;
 
   RunIndex index;
@@ -136,12 +136,13 @@ struct RunWriter::State {
   }
 };
 
-RunWriter::RunWriter(const fs::path& folder, FolderUse use, int piece, int pieces)
+RunWriter::RunWriter(const fs::path& folder, FolderUse use, int piece, int pieces, int threads)
     : state_(std::make_unique<State>()) {
   State& s = *state_;
   s.folder = folder;
   s.piece = piece;
   s.pieces = pieces;
+  s.threads = threads;
   if (piece > 0) return;
   s.claim.emplace(folder, use);
   if (use == FolderUse::resume) {
@@ -209,8 +210,8 @@ void RunWriter::prepare(std::shared_ptr<const ResultGeometry> geometry) {
   State& s = *state_;
   if (geometry == s.prepared) return;
   s.prepared = nullptr;
-  const LumenMesh lumen = make_lumen_mesh(Sampler(geometry));
-  s.volume.emplace(*geometry, lumen);
+  const LumenMesh lumen = make_lumen_mesh(Sampler(geometry), {}, s.threads);
+  s.volume.emplace(*geometry, lumen, s.threads);
   s.prepared = std::move(geometry);
 }
 

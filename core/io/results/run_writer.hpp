@@ -26,7 +26,8 @@ void check_run_folder(const std::filesystem::path& folder, FolderUse use);
 class RunWriter {
  public:
   /// Locks the folder. Throws InputError if another run is writing it or it does not suit `use`.
-  RunWriter(const std::filesystem::path& folder, FolderUse use, int piece = 0, int pieces = 1);
+  RunWriter(const std::filesystem::path& folder, FolderUse use, int piece = 0, int pieces = 1,
+            int threads = 1);
   ~RunWriter();
   RunWriter(const RunWriter&) = delete;
   RunWriter& operator=(const RunWriter&) = delete;

@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <memory>
 #include <new>
 
 #include "core/base/files.hpp"
+#include "core/base/in_order.hpp"
 
 namespace vibflow {
 
@@ -22,39 +24,86 @@ constexpr int stored = 0, fastest = 1;
 /// Holds whole scalars and whole vectors.
 constexpr std::size_t block_size = 3 << 18;
 
-/// VTK's layout: the number of blocks, their size, the last one's, each one's packed size, and the blocks.
-std::string packed_blocks(std::size_t size, int level,
-                          const std::function<const void*(std::size_t start, std::size_t length)>& block_at) {
-  std::vector<std::uint64_t> header{(size + block_size - 1) / block_size, block_size, size % block_size};
-  const std::size_t header_size = (header.size() + header[0]) * sizeof header[0];
+void append_packed(std::span<const std::byte> block, int level, std::string& bytes) {
   const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
       libdeflate_alloc_compressor(level), libdeflate_free_compressor);
   if (!compressor) throw std::bad_alloc();
-  std::string blocks(header_size, '\0');
-  if (level == stored)
-    blocks.reserve(header_size + header[0] * 1024 + libdeflate_zlib_compress_bound(compressor.get(), size));
-  for (std::size_t start = 0; start < size; start += block_size) {
-    const std::size_t length = std::min(block_size, size - start), end = blocks.size();
-    blocks.resize(end + libdeflate_zlib_compress_bound(compressor.get(), length));
-    header.push_back(libdeflate_zlib_compress(compressor.get(), block_at(start, length), length, &blocks[end],
-                                              blocks.size() - end));
-    blocks.resize(end + header.back());
+  const std::size_t end = bytes.size();
+  bytes.resize(end + libdeflate_zlib_compress_bound(compressor.get(), block.size()));
+  bytes.resize(end + libdeflate_zlib_compress(compressor.get(), block.data(), block.size(), &bytes[end],
+                                              bytes.size() - end));
+}
+
+/// VTK's layout: the number of blocks, their size, the last one's, each one's packed size, and the blocks.
+class BlockList {
+ public:
+  BlockList(std::size_t size, int level)
+      : header_{(size + block_size - 1) / block_size, block_size, size % block_size},
+        bytes_((header_.size() + header_[0]) * sizeof header_[0], '\0') {
+    if (level == stored)
+      bytes_.reserve(bytes_.size() + header_[0] * 1024 + libdeflate_zlib_compress_bound(nullptr, size));
   }
-  return blocks.replace(0, header_size, reinterpret_cast<const char*>(header.data()), header_size);
+
+  int count() const { return static_cast<int>(header_[0]); }
+  /// `append(bytes)` adds the next packed block.
+  template <typename Append>
+  void add(const Append& append) {
+    const std::size_t end = bytes_.size();
+    append(bytes_);
+    header_.push_back(bytes_.size() - end);
+  }
+  std::string take() {
+    std::memcpy(bytes_.data(), header_.data(), header_.size() * sizeof header_[0]);
+    return std::move(bytes_);
+  }
+
+ private:
+  std::vector<std::uint64_t> header_;
+  std::string bytes_;
+};
+
+/// `block_at(first, count)` gives a span of the values.
+template <typename Value, typename BlockAt>
+std::string packed_blocks(std::size_t count, int level, const BlockAt& block_at) {
+  constexpr std::size_t per_block = block_size / sizeof(Value);
+  BlockList blocks(count * sizeof(Value), level);
+  for (std::size_t first = 0; first < count; first += per_block) {
+    blocks.add([&](std::string& bytes) {
+      append_packed(std::as_bytes(block_at(first, std::min(per_block, count - first))), level, bytes);
+    });
+  }
+  return blocks.take();
 }
 
 template <typename Value>
 std::string packed(const std::vector<Value>& values, int level) {
-  return packed_blocks(values.size() * sizeof(Value), level, [&](std::size_t start, std::size_t) {
-    return reinterpret_cast<const char*>(values.data()) + start;
+  return packed_blocks<Value>(values.size(), level, [&](std::size_t first, std::size_t count) {
+    return std::span(values).subspan(first, count);
   });
 }
 
-VtkArray point_array(const std::vector<Vec3>& points, double unit) {
-  std::vector<FloatVector> scaled(points.size());
-  std::transform(points.begin(), points.end(), scaled.begin(),
-                 [&](const Vec3& point) { return shortened(point / unit); });
-  return {"Points", "Float32", 3, packed(scaled, fastest)};
+/// Of `value_at(index)`, which is never stored whole.
+template <typename ValueAt>
+std::string compressed(std::size_t count, int threads, const ValueAt& value_at) {
+  using Value = decltype(value_at(0));
+  constexpr std::size_t per_block = block_size / sizeof(Value);
+  BlockList blocks(count * sizeof(Value), fastest);
+  const auto compress = [&](std::size_t index) {
+    std::vector<Value> values(std::min(per_block, count - index * per_block));
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = value_at(index * per_block + n);
+    std::string block;
+    append_packed(std::as_bytes(std::span(values)), fastest, block);
+    return block;
+  };
+  make_in_order(blocks.count(), threads, compress,
+                [&](const std::string& block) { blocks.add([&](std::string& bytes) { bytes += block; }); });
+  return blocks.take();
+}
+
+VtkArray point_array(const std::vector<Vec3>& points, double unit, int threads) {
+  return {"Points", "Float32", 3, compressed(points.size(), threads, [&](std::size_t point) {
+            return shortened(points[point] / unit);
+          })};
 }
 
 std::string escaped(std::string_view text) {
@@ -93,10 +142,10 @@ VtkArray vtk_array(std::string name, const std::vector<double>& values) {
 VtkArray vtk_array(std::string name, std::size_t count, const FillVectors& fill) {
   std::vector<FloatVector> block;
   return {std::move(name), "Float32", 3,
-          packed_blocks(count * sizeof(FloatVector), stored, [&](std::size_t start, std::size_t length) {
-            block.resize(length / sizeof(FloatVector));
-            fill(start / sizeof(FloatVector), block);
-            return block.data();
+          packed_blocks<FloatVector>(count, stored, [&](std::size_t first, std::size_t length) {
+            block.resize(length);
+            fill(first, block);
+            return std::span(block);
           })};
 }
 
@@ -109,29 +158,27 @@ VtkArray vtk_array(std::string name, const std::vector<int>& values) {
 }
 
 VtkMesh::VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
-                 const std::vector<std::array<int, 4>>& tetrahedra)
+                 const std::vector<std::array<int, 4>>& tetrahedra, int threads)
     : type_("UnstructuredGrid"),
       counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfCells="{}")", points.size(),
                           hexahedra.size() + tetrahedra.size())),
       cells_tag_("Cells"),
-      points_{point_array(points, unit)} {
-  constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
-  std::vector<int> connectivity, offsets;
-  connectivity.reserve(8 * hexahedra.size() + 4 * tetrahedra.size());
-  offsets.reserve(hexahedra.size() + tetrahedra.size());
-  for (const CellNodes& corners : hexahedra) {
-    for (const int c : {0, 1, 3, 2, 4, 5, 7, 6}) connectivity.push_back(corners[c]);
-    offsets.push_back(static_cast<int>(connectivity.size()));
-  }
-  for (const std::array<int, 4>& corners : tetrahedra) {
-    connectivity.insert(connectivity.end(), corners.begin(), corners.end());
-    offsets.push_back(static_cast<int>(connectivity.size()));
-  }
-  std::vector<std::uint8_t> types(hexahedra.size(), vtk_hexahedron);
-  types.resize(offsets.size(), vtk_tetrahedron);
-  cells_ = {vtk_array("connectivity", connectivity),
-            vtk_array("offsets", offsets),
-            {"types", "UInt8", 1, packed(types, fastest)}};
+      points_{point_array(points, unit, threads)} {
+  static constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
+  const std::size_t whole = hexahedra.size(), cells = whole + tetrahedra.size();
+  const auto corner = [&](std::size_t n) {
+    static constexpr int vtk_order[8] = {0, 1, 3, 2, 4, 5, 7, 6};
+    return n < 8 * whole ? hexahedra[n / 8][vtk_order[n % 8]] : tetrahedra[n / 4 - 2 * whole][n % 4];
+  };
+  const auto end = [&](std::size_t cell) {
+    return static_cast<int>(4 * (cell + 1 + std::min(cell + 1, whole)));
+  };
+  const auto type = [&](std::size_t cell) -> std::uint8_t {
+    return cell < whole ? vtk_hexahedron : vtk_tetrahedron;
+  };
+  cells_ = {{"connectivity", "Int32", 1, compressed(4 * (cells + whole), threads, corner)},
+            {"offsets", "Int32", 1, compressed(cells, threads, end)},
+            {"types", "UInt8", 1, compressed(cells, threads, type)}};
 }
 
 VtkMesh::VtkMesh(const Surface& surface, double unit)
@@ -139,7 +186,7 @@ VtkMesh::VtkMesh(const Surface& surface, double unit)
       counts_(fmt::format(R"(NumberOfPoints="{}" NumberOfPolys="{}")", surface.points.size(),
                           surface.triangles.size())),
       cells_tag_("Polys"),
-      points_{point_array(surface.points, unit)} {
+      points_{point_array(surface.points, unit, 1)} {
   std::vector<int> offsets(surface.triangles.size());
   for (std::size_t t = 0; t < offsets.size(); ++t) offsets[t] = static_cast<int>(3 * (t + 1));
   cells_ = {{"connectivity", "Int32", 1, packed(surface.triangles, fastest)}, vtk_array("offsets", offsets)};

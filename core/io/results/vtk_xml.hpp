@@ -37,7 +37,7 @@ class VtkMesh {
  public:
   /// A VTU grid: the hexahedra, then the tetrahedra. Coordinates are divided by `unit`.
   VtkMesh(const std::vector<Vec3>& points, double unit, const std::vector<CellNodes>& hexahedra,
-          const std::vector<std::array<int, 4>>& tetrahedra);
+          const std::vector<std::array<int, 4>>& tetrahedra, int threads = 1);
   /// A VTP surface.
   VtkMesh(const Surface& surface, double unit);
 
