@@ -64,6 +64,19 @@ QualityCheck periodicity(const RunSummary& run) {
                "Run more cycles. If that does not help, the flow itself varies from beat to beat.");
 }
 
+QualityCheck time_step(const RunSummary& run, double error) {
+  const char* remedy =
+      run.mode == TimeMode::pulsatile
+          ? "Rerun with half the Courant limit (max_courant), or half a fixed step, and compare."
+          : "To check it, run the same flow as pulsatile, with a Courant limit (max_courant) of 5.";
+  return check(
+      "Time step", judge(error, 0.015, 0.04), error,
+      fmt::format("A step's error is estimated at {} of the velocity.", percent(error)),
+      fmt::format("The flow has eddies that the steps do not follow. Mean WSS at a point may be off by "
+                  "several times that, and is mostly too high. {}",
+                  remedy));
+}
+
 QualityCheck narrowest_passage(const GridSummary& grid) {
   const double across = grid.narrowest_diameter / grid.voxel_size;
   // The diffuse wall takes up part of the lumen, so it needs more voxels for the same error.
@@ -140,6 +153,7 @@ std::vector<QualityCheck> check_quality(const RunSummary& run) {
   checks.push_back(check("Mass balance", judge(run.mass_imbalance, 0.005, 0.02), run.mass_imbalance,
                          fmt::format("Outflow differs from inflow by {}.", percent(run.mass_imbalance)),
                          "Flows are uncertain by as much. Use smaller voxels, or the sharp wall."));
+  if (run.step_error) checks.push_back(time_step(run, *run.step_error));
   if (run.grid.narrowest_diameter > 0) checks.push_back(narrowest_passage(run.grid));
   if (run.voxel_in_wall_units > 0) checks.push_back(wall_layer(run));
   checks.push_back(reynolds(run));

@@ -47,8 +47,11 @@ struct RunSummary {
   double mass_imbalance = 0;  ///< |inflow - outflow| / inflow.
   double steady_change = 0;   ///< The relative change of velocity that a steady run has still to make.
   std::optional<double> cycle_change;  ///< The relative change of flows, pressures and TAWSS between cycles.
-  double mean_wss = 0;                 ///< By area; TAWSS if pulsatile.
-  double peak_wss = 0;                 ///< The 99th percentile by area; TAWSS if pulsatile.
+  /// In a run that follows the flow in time: the mean share of the velocity by which a step misses its
+  /// extrapolation from the two before.
+  std::optional<double> step_error;
+  double mean_wss = 0;  ///< By area; TAWSS if pulsatile.
+  double peak_wss = 0;  ///< The 99th percentile by area; TAWSS if pulsatile.
   std::optional<double> mean_osi;
   double energy_loss = 0;  ///< Watts: the flux of total pressure in, less that out.
   double reynolds = 0;     ///< At the opening where it is largest, at peak flow.

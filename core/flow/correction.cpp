@@ -32,14 +32,16 @@ Float4 sums_of(Float4 a, Float4 b, Float4 c, Float4 d) {
 }
 
 void add_motion(const Squares& squares, const float* volumes, int first, int count, Motion& motion) {
-  float change = 0, size = 0;
-#pragma omp simd reduction(+ : change, size)
+  float change = 0, size = 0, surprise = 0;
+#pragma omp simd reduction(+ : change, size, surprise)
   for (int n = 0; n < count; ++n) {
     change += volumes[first + n] * squares.change[n];
+    surprise += volumes[first + n] * squares.surprise[n];
     size += volumes[first + n] * squares.velocity[n];
   }
   motion.change += change;
   motion.size += size;
+  motion.surprise += surprise;
   for (int n = 0; n < count; ++n) {
     // Nodes outside the wall hold the field's continuation, not a speed of blood.
     if (squares.velocity[n] > motion.top && volumes[first + n] > 0.4F) [[unlikely]] {

@@ -62,7 +62,7 @@ FlowSolver::FlowSolver(const Domain& domain, const Vessel& vessel, const FlowPro
 void FlowSolver::start(double step) {
   const TimeStencil stencil = TimeStencil::backward(step, 0);
   openings_.prescribe(0);
-  solve_pressure(stencil, StepKind::settle, {});
+  solve_pressure(stencil, stencil, StepKind::settle, {});
   StepResult ignored;
   correct_velocity(stencil, 0, ignored);
   // That pressure was the blow that set the blood moving. Only the levels that openings set themselves stay.
@@ -72,7 +72,8 @@ void FlowSolver::start(double step) {
 }
 
 StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
-  const TimeStencil stencil = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0);
+  const TimeStencil exact = TimeStencil::backward(step, kind == StepKind::accurate ? state_.last_step : 0),
+                    stencil = exact.towards(TimeStencil::backward(step, 0), aids.first_order);
   if (kind != StepKind::settle) state_.time += step;
   state_.last_step = kind == StepKind::accurate ? step : 0;
   projection_.take_lead(state_);
@@ -82,7 +83,7 @@ StepResult FlowSolver::step(double step, StepKind kind, const StepAids& aids) {
   const KrylovResult momentum = predict_velocity(stencil, kind, aids);
   if (!momentum.converged) return {false};
   enforce_wall(stencil);
-  const KrylovResult pressure = solve_pressure(stencil, kind, aids);
+  const KrylovResult pressure = solve_pressure(stencil, exact, kind, aids);
   StepResult result{.momentum_iterations = momentum.iterations, .pressure_iterations = pressure.iterations};
   correct_velocity(stencil, static_cast<float>(aids.most_roughness), result);
   result.ok = pressure.converged && std::isfinite(result.change);
@@ -120,18 +121,20 @@ void FlowSolver::enforce_wall(const TimeStencil& stencil) {
   immersed_wall_->enforce(predicted_, static_cast<float>(stencil.now), state_.wall_acceleration);
 }
 
-KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, StepKind kind, const StepAids& aids) {
+KrylovResult FlowSolver::solve_pressure(const TimeStencil& stencil, const TimeStencil& circuit_stencil,
+                                        StepKind kind, const StepAids& aids) {
   const TimedPhase phase(timing_, "pressure");
   const double step = 1 / stencil.now;
   // The jump of pressure across a diffuse wall is small in the residual, and large in its effect.
   const double share = immersed_wall_ && kind == StepKind::accurate ? 0.2 : 1;
   const double tight = kind == StepKind::settle ? starting_reduction : reduction_for(kind);
-  return projection_.solve_pressure({predicted_, pressure_gradient_, pressure_laplacian_, state_.time, step,
-                                     std::min(stabilisation_time_, step), steady_ ? TimeStencil{} : stencil,
-                                     !steady_ && kind == StepKind::settle, aids.most_lead,
-                                     share * std::lerp(tight, slack_pressure_reduction, aids.slack),
-                                     2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
-                                    state_);
+  return projection_.solve_pressure(
+      {predicted_, pressure_gradient_, pressure_laplacian_, state_.time, step,
+       std::min(stabilisation_time_, step), steady_ ? TimeStencil{} : circuit_stencil,
+       !steady_ && kind == StepKind::settle, aids.most_lead,
+       share * std::lerp(tight, slack_pressure_reduction, aids.slack),
+       2e-8 * typical_speed_ * std::sqrt(domain_.total_nodes)},
+      state_);
 }
 
 void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result) {
@@ -145,26 +148,19 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughne
     parts[piece] = correct(correction, workers_.piece(halo_.local(), piece), pressure_gradient_, state_);
   });
 
-  double sums[2] = {};
-  for (const Motion& part : parts) {
-    sums[0] += part.change;
-    sums[1] += part.size;
-  }
-  const Motion& fastest =
-      *std::max_element(parts.begin(), parts.end(), [](auto& a, auto& b) { return a.top < b.top; });
-  const Vec3 at = domain_.mesh.lattice.position(domain_.mesh.nodes[fastest.top_node]);
+  Motion own;
+  for (const Motion& part : parts) own.add(part);
+  const Vec3 at = domain_.mesh.lattice.position(domain_.mesh.nodes[own.top_node]);
   const std::vector<double> all =
-      ranks::gather(std::vector<double>{sums[0], sums[1], fastest.top, at.x, at.y, at.z});
-  sums[0] = sums[1] = 0;
-  for (std::size_t n = 0; n < all.size(); n += 6) {
-    sums[0] += all[n];
-    sums[1] += all[n + 1];
-    const double speed = std::sqrt(all[n + 2]) * scales_.voxel;
-    if (speed < result.top_speed) continue;
-    result.top_speed = speed;
-    result.top_speed_at = {all[n + 3], all[n + 4], all[n + 5]};
-  }
-  result.change = sums[1] == 0 ? 0 : std::sqrt(sums[0] / sums[1]);
+      ranks::gather(std::vector<double>{own.change, own.size, own.surprise, own.top, at.x, at.y, at.z});
+  Motion whole;
+  for (int n = 0; n < static_cast<int>(all.size()); n += 7)
+    whole.add({all[n], all[n + 1], all[n + 2], static_cast<float>(all[n + 3]), n + 4});
+  result.top_speed = std::sqrt(whole.top) * scales_.voxel;
+  result.top_speed_at = {all[whole.top_node], all[whole.top_node + 1], all[whole.top_node + 2]};
+  result.change = whole.size == 0 ? 0 : std::sqrt(whole.change / whole.size);
+  result.surprise =
+      whole.size == 0 || stencil.extrapolation == 0 ? 0 : std::sqrt(whole.surprise / whole.size);
 }
 
 }  // namespace vibflow

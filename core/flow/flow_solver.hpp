@@ -19,11 +19,13 @@ struct StepAids {
   double slack = 0;           ///< Up to 1: how early the solves may stop.
   double most_lead = 0;       ///< Up to 1; see Projection::take_lead.
   double most_roughness = 0;  ///< Up to 1; see expected_velocity.
+  double first_order = 0;     ///< Up to 1: the share of first-order differences, which damp fast waves.
 };
 
 struct StepResult {
   bool ok = true;        ///< If not, the state is spoilt and must be restored.
   double change = 0;     ///< Of the velocity, relative to its size.
+  double surprise = 0;   ///< Likewise, less its extrapolation. Zero if there was none.
   double top_speed = 0;  ///< In m/s.
   Vec3 top_speed_at;
   int momentum_iterations = 0;
@@ -61,7 +63,8 @@ class FlowSolver {
  private:
   KrylovResult predict_velocity(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
   void enforce_wall(const TimeStencil& stencil);
-  KrylovResult solve_pressure(const TimeStencil& stencil, StepKind kind, const StepAids& aids);
+  KrylovResult solve_pressure(const TimeStencil& stencil, const TimeStencil& circuit_stencil, StepKind kind,
+                              const StepAids& aids);
   void correct_velocity(const TimeStencil& stencil, float most_roughness, StepResult& result);
 
   const Domain& domain_;

@@ -57,6 +57,11 @@ struct TimeStencil {
     return {(1 + 2 * ratio) / ((1 + ratio) * step), (1 + ratio) / step, ratio * ratio / ((1 + ratio) * step),
             ratio};
   }
+  /// With a share of another's differences, and its own extrapolation.
+  TimeStencil towards(const TimeStencil& other, double share) const {
+    return {now + share * (other.now - now), last + share * (other.last - last),
+            earlier + share * (other.earlier - earlier), extrapolation};
+  }
 };
 
 /// The velocity that a node is expected to have at the new time. To extrapolate waves that are too fast for

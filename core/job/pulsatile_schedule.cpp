@@ -46,12 +46,18 @@ class PulsatileSchedule final : public Schedule {
 
   bool advance(double step_factor) override {
     double wanted = step_factor * wanted_step();
-    if (fixed_steps_ == 0 && last_step_ > 0)
-      wanted = std::min(wanted, std::lerp(fastest_growth, fastest_slack_growth, rules_.slack()) * last_step_);
+    StepAids aids{.slack = rules_.slack(), .most_lead = rules_.slack()};
+    if (fixed_steps_ == 0 && last_step_ > 0) {
+      const LastStep last = simulation_.last_step();
+      const double growth = std::lerp(fastest_growth, fastest_slack_growth, rules_.slack());
+      wanted = std::min({wanted, growth * last_step_, step_factor * rules_.control().longest_step(last)});
+      aids.first_order = rules_.control().first_order_share(last);
+    }
     const double left = time_of_frame(frames_done_ + 1) - simulation_.time();
     const double steps_left = std::max(1.0, std::ceil(left / wanted - 1e-6));
     last_step_ = left / steps_left;
-    if (!step_and_add_to_means(steps_left > 1)) return false;
+    aids.restraint = restraint_for(last_step_);
+    if (!step_and_add_to_means(aids, steps_left > 1)) return false;
     ++steps_in_cycle_;
     top_courant_ = std::max(top_courant_, last_step_ / simulation_.step_at_courant(1));
     at_frame_ = steps_left == 1;
@@ -142,16 +148,13 @@ class PulsatileSchedule final : public Schedule {
   }
 
   /// By the trapezoidal rule. The wall costs much to read, so for it short steps count two as one.
-  bool step_and_add_to_means(bool may_pair) {
+  bool step_and_add_to_means(const StepAids& aids, bool may_pair) {
     const bool ends_pair = in_pair_;
     in_pair_ = !ends_pair && may_pair && last_step_ <= period_ / fewest_paired_steps;
     const double half = 0.5 * last_step_, wall_weight = in_pair_ || ends_pair ? last_step_ : half;
     this_cycle_.add_openings(simulation_, half);
     if (!ends_pair) this_cycle_.add_wall(simulation_, wall_weight);
-    if (!simulation_.step(
-            last_step_, StepKind::accurate,
-            {.restraint = restraint_for(last_step_), .slack = rules_.slack(), .most_lead = rules_.slack()}))
-      return false;
+    if (!simulation_.step(last_step_, StepKind::accurate, aids)) return false;
     this_cycle_.add_openings(simulation_, half);
     if (!in_pair_) this_cycle_.add_wall(simulation_, wall_weight);
     return true;

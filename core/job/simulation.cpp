@@ -96,6 +96,10 @@ bool Simulation::step(double length, StepKind kind, StepAids aids) {
   return sound;
 }
 
+LastStep Simulation::last_step() const {
+  return {solver_->state().last_step, last_result_.surprise, step_at_courant(1)};
+}
+
 double Simulation::step_at_courant(double courant) const {
   // A pressure-driven flow starts from rest, and its speed then says nothing of the speed to come.
   return courant * plan_.voxel_size / std::max(last_result_.top_speed, 0.1 * plan_.top_speed);
@@ -186,6 +190,7 @@ void Simulation::archive(Archive& archive) {
   wall_is_read_ = openings_are_read_ = true;
   archive.value("top_speed", last_result_.top_speed);
   archive.value("change", last_result_.change);
+  archive.value_if_stored("surprise", last_result_.surprise);
   FlowState& state = solver_->state();
   archive.value("time", state.time);
   archive.value("last_step", state.last_step);

@@ -4,6 +4,7 @@
 #include "core/flow/wall_gauge.hpp"
 #include "core/job/grid_plan.hpp"
 #include "core/job/snapshot.hpp"
+#include "core/job/step_control.hpp"
 
 namespace vibflow {
 
@@ -39,6 +40,7 @@ class Simulation {
   /// The aids' roughness is chosen here, from the length.
   bool step(double length, StepKind kind, StepAids aids = {});
   const StepResult& last_result() const { return last_result_; }
+  LastStep last_step() const;
   double time() const { return solver_->state().time; }
   /// The step in which the fastest blood crosses this many voxels.
   double step_at_courant(double courant) const;

@@ -28,6 +28,8 @@ constexpr long unrestrained_steps = 100;
 /// A flow that does not settle is followed in time, and averaged over the last two thirds of that.
 constexpr double averaging_courant = 8;
 constexpr long averaging_steps = 750;
+/// Eddies shorten those steps, by up to four times.
+constexpr double disturbed_slowing = 3;
 
 /// The time in which the slowest disturbance dies down: by viscosity, or by being washed out.
 double settling_time(const Vessel& vessel, const Blood& blood, double flow) {
@@ -58,11 +60,12 @@ class SteadySchedule final : public Schedule {
   RunStatus status() const override {
     if (change_to_come_ < tolerance) return RunStatus::converged;
     if (settings_.max_steps && steps_ >= *settings_.max_steps) return RunStatus::finished;
-    return averaging() && steps_ >= gave_up_at_ + averaging_steps ? RunStatus::finished : RunStatus::running;
+    return averaging() && followed_steps() >= averaging_steps ? RunStatus::finished : RunStatus::running;
   }
 
   double fraction_done() const override {
-    if (averaging()) return static_cast<double>(steps_) / static_cast<double>(gave_up_at_ + averaging_steps);
+    if (averaging())
+      return (static_cast<double>(steps_) - shortfall_) / static_cast<double>(gave_up_at_ + averaging_steps);
     const double by_steps =
         settings_.max_steps ? 1.0 * static_cast<double>(steps_) / *settings_.max_steps : 0;
     return std::clamp(std::log(least_change_ / 3) / std::log(tolerance / 3), std::min(by_steps, 1.0), 1.0);
@@ -112,6 +115,7 @@ class SteadySchedule final : public Schedule {
     archive.value("steady.progress_step", progress_step_);
     archive.value("steady.progress_time", progress_time_);
     archive.value("steady.gave_up_at", gave_up_at_);
+    archive.value_if_stored("steady.shortfall", shortfall_);
     means_.archive(archive, "means");
     if (archive.restoring()) {
       steps_in_round_ = -1;
@@ -127,6 +131,8 @@ class SteadySchedule final : public Schedule {
 
  private:
   bool averaging() const { return gave_up_at_ >= 0; }
+  /// Shortened ones count by their length, so that the means span as much time.
+  double followed_steps() const { return static_cast<double>(steps_ - gave_up_at_) - shortfall_; }
 
   double marching_step() const {
     if (settings_.step) return *settings_.step;
@@ -197,10 +203,17 @@ class SteadySchedule final : public Schedule {
   }
 
   bool follow(double step_factor) {
-    step_ = std::min(1.3 * step_,
-                     step_factor * settings_.step.value_or(simulation_.step_at_courant(averaging_courant)));
-    const bool counted = 3 * (steps_ - gave_up_at_) > averaging_steps;
-    if (!simulation_.step(step_, StepKind::accurate)) return false;
+    const double longest =
+        step_factor * settings_.step.value_or(simulation_.step_at_courant(averaging_courant));
+    const LastStep last = simulation_.last_step();
+    const double allowed =
+        settings_.step ? longest : std::min(longest, step_factor * control_.longest_step(last));
+    step_ = std::min(1.3 * step_, allowed);
+    shortfall_ += 1 - allowed / longest;
+    const bool counted = 3 * followed_steps() > averaging_steps;
+    if (!simulation_.step(step_, StepKind::accurate,
+                          {.first_order = settings_.step ? 0 : control_.first_order_share(last)}))
+      return false;
     change_to_come_ = simulation_.last_result().change * std::max(settling_time_ / step_, 10.0);
     if (!counted) return true;
     means_.add(simulation_, step_);
@@ -233,6 +246,8 @@ class SteadySchedule final : public Schedule {
   double progress_time_ = 0;
 
   long gave_up_at_ = -1;
+  StepControl control_;
+  double shortfall_ = 0;  ///< In whole steps: what the control has cut from those since then.
   TimeMeans means_;
   VectorField velocity_sum_;
   ScalarField pressure_sum_;
@@ -249,7 +264,7 @@ ExpectedWork expected_steady_work(const Vessel& vessel, const FlowProblem& probl
   const double steps = 45 + 1.3 * settling_time(vessel, problem.blood, flow) * plan.top_speed /
                                 (marching_courant * plan.voxel_size);
   const double most = problem.time.max_steps ? *problem.time.max_steps : HUGE_VAL;
-  return {std::min(most, steps), 1, std::min(most, steps + patience + averaging_steps)};
+  return {std::min(most, steps), 1, std::min(most, steps + patience + disturbed_slowing * averaging_steps)};
 }
 
 }  // namespace vibflow

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/job/step_control.hpp"
 #include "core/study/flow_problem.hpp"
 
 namespace vibflow {
@@ -20,6 +21,7 @@ class StepRules {
   double steps_per_cycle(double crossing_time) const;
   /// From 0 to 1: how far the case has asked for speed before accuracy.
   double slack() const;
+  StepControl control() const { return StepControl(scale_); }
 
   /// What the default allows.
   static constexpr double fewest_steps = 160;

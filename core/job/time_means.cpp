@@ -59,6 +59,9 @@ void TimeMeans::add_openings(Simulation& simulation, double weight) {
             std::max(sums.max_pressure, pressure)};
   }
   energy_lost_ += weight * now.power_lost;
+  const StepResult& step = simulation.last_result();
+  surprise_ += weight * step.top_speed * step.surprise;
+  travel_ += weight * step.top_speed;
   duration_ += weight;
 }
 
@@ -111,6 +114,8 @@ void TimeMeans::summarise(Simulation& simulation, RunSummary& summary) const {
   }
   summary.mass_imbalance = through > 0 ? std::abs(net_inflow) / through : 0;
   summary.energy_loss = energy_lost_ / duration_;
+  if (travel_ > 0 && (problem.time.mode == TimeMode::pulsatile || summary.time_averaged))
+    summary.step_error = surprise_ / travel_;
 
   const auto wall = indices();
   summary.mean_wss = simulation.wall_mean([&](int point) { return wall->tawss[point]; });
@@ -132,6 +137,8 @@ void TimeMeans::archive(Archive& archive, const std::string& name) {
   archive.list(name + ".openings", openings_);
   archive.value(name + ".energy_lost", energy_lost_);
   archive.value(name + ".top_drag", top_drag_);
+  archive.value_if_stored(name + ".surprise", surprise_);
+  archive.value_if_stored(name + ".travel", travel_);
 }
 
 }  // namespace vibflow

@@ -37,6 +37,8 @@ class TimeMeans {
   std::vector<OpeningSums> openings_;
   double energy_lost_ = 0;
   double top_drag_ = 0;  ///< The largest integral of WSS over the wall.
+  /// Of the steps' surprise and of 1, both times the top speed: a slow phase adds little to any mean.
+  double surprise_ = 0, travel_ = 0;
 };
 
 }  // namespace vibflow

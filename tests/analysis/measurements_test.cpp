@@ -149,15 +149,17 @@ TEST(Quality, EachCheckCanPassAndFail) {
       .grid = {.voxel_size = 2e-4, .narrowest_diameter = 2e-3, .narrowest_at = {0.001, 0.002, -0.003}},
       .openings = {{"in", Role::inlet, 3e-5}, {"out", Role::outlet, 3e-5}},
       .cycle_change = 0.002,
+      .step_error = 0.005,
       .reynolds = 600,
       .womersley = 4,
       .voxel_in_wall_units = 2};
-  EXPECT_EQ(check_quality(good).size(), 7U);
+  EXPECT_EQ(check_quality(good).size(), 8U);
   for (const QualityCheck& check : check_quality(good)) EXPECT_EQ(check.verdict, Verdict::good) << check.name;
 
   RunSummary bad = good;
   bad.status = RunStatus::finished;
   bad.cycle_change = 0.2;
+  bad.step_error = 0.1;
   bad.mass_imbalance = NAN;
   bad.grid.voxel_size = 1e-3;
   bad.voxel_in_wall_units = 30;

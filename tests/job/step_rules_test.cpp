@@ -62,5 +62,25 @@ TEST(StepRules, GiveSlackOnlyToARaisedLimitOnAutomaticSteps) {
   EXPECT_EQ(StepRules(problem).slack(), 0);
 }
 
+TEST(StepControl, FindsTheStepOfItsToleranceButStopsAtTwoVoxels) {
+  for (const double scale : {0.5, 1.0, 2.0}) {
+    const auto settled_step = [&](double crossing_time) {
+      double step = 1;
+      // A wave of 10 radians a second misses its extrapolation by the square of a step's phase.
+      for (int n = 0; n < 30; ++n)
+        step = StepControl(scale).longest_step({step, 100 * step * step, crossing_time});
+      return step;
+    };
+    EXPECT_NEAR(settled_step(1e-4), 0.01 * scale, 1e-12);
+    EXPECT_NEAR(settled_step(0.02), 0.04 * scale, 1e-12);
+  }
+}
+
+TEST(StepControl, LeavesAFlowWithoutSurpriseAlone) {
+  EXPECT_EQ(StepControl().longest_step({0.01, 0, 1e-3}), HUGE_VAL);
+  EXPECT_EQ(StepControl().first_order_share({0.01, 0, 1e-3}), 0);
+  EXPECT_EQ(StepControl().first_order_share({0.01, 0.5, 1e-3}), 1);
+}
+
 }  // namespace
 }  // namespace vibflow

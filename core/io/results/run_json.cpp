@@ -152,6 +152,7 @@ void describe(Fields fields, RunSummary& run, const Vessel& vessel = {}) {
   fields.real("mass_imbalance", run.mass_imbalance);
   fields.real("steady_change", run.steady_change);
   fields.real("cycle_change", run.cycle_change);
+  fields.real("step_error", run.step_error);
   Fields wall = fields.group("wall");
   wall.real("mean_wss_pa", run.mean_wss);
   wall.real("peak_wss_pa", run.peak_wss);
