@@ -6,15 +6,16 @@
 
 namespace vibflow {
 
-/// Calls `use(make(n))` for each n from 0 to `count`. Up to `threads` items are made at a time, on threads of
-/// their own, so each should take a millisecond or more. They are used in order, on the calling thread.
+/// Calls `use(make(n))` for each n from 0 to `count`. With more than one thread, each item is made on a
+/// thread of its own, so it should take a millisecond or more. Twice `threads` are under way, so that a slow
+/// one leaves no core idle. They are used in order, on the calling thread.
 template <class Make, class Use>
 void make_in_order(int count, int threads, const Make& make, Use use) {
   const std::launch policy = threads > 1 && count > 1 ? std::launch::async : std::launch::deferred;
   std::deque<std::future<decltype(make(0))>> started;
   int next = 0;
   const auto start_more = [&] {
-    while (next < count && std::ssize(started) < std::max(threads, 1))
+    while (next < count && std::ssize(started) < 2L * std::max(threads, 1))
       started.push_back(std::async(policy, std::cref(make), next++));
   };
   for (start_more(); !started.empty();) {

@@ -19,7 +19,7 @@ TEST(MakeInOrder, UsesEveryItemInOrderAndMakesFewAhead) {
     };
     make_in_order(6, threads, square, [&](int item) {
       used.push_back(item);
-      EXPECT_LE(made - std::ssize(used), threads);
+      EXPECT_LE(made - std::ssize(used), 2 * threads);
     });
     EXPECT_EQ(used, (std::vector{0, 1, 4, 9, 16, 25}));
   }
