@@ -15,8 +15,6 @@ namespace vibflow {
 
 namespace {
 
-constexpr std::size_t batch_size = 256;
-
 struct Link {
   int to = 0;
   double clearance = 0;
@@ -57,7 +55,7 @@ std::vector<Ball> opening_balls(const Vessel& vessel, const Clearance& clearance
 }
 
 BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double finest,
-                      const Progress& progress, int threads) {
+                      const Progress& progress) {
   const Surface& surface = vessel.surface;
   const Twins twins = find_twins(surface);
   SurfaceWalker walker(twins);
@@ -89,24 +87,12 @@ BallGraph build_graph(const Vessel& vessel, const Clearance& clearance, double f
   }
   std::sort(neighbours.begin(), neighbours.end());
   neighbours.erase(std::unique(neighbours.begin(), neighbours.end()), neighbours.end());
-  const auto measure_batch = [&](std::size_t batch) {
-    std::vector<double> clearances;
-    for (std::size_t n = batch * batch_size; n < std::min((batch + 1) * batch_size, neighbours.size()); ++n) {
-      const auto [a, b] = neighbours[n];
-      clearances.push_back(
-          std::max(0.1 * finest, least_clearance(clearance, graph.balls[a], graph.balls[b])));
-    }
-    return clearances;
-  };
   graph.links.resize(graph.balls.size());
-  make_in_order(static_cast<int>((neighbours.size() + batch_size - 1) / batch_size), threads, measure_batch,
-                [&, next = neighbours.begin()](const std::vector<double>& clearances) mutable {
-                  for (const double least : clearances) {
-                    const auto [a, b] = *next++;
-                    graph.links[a].push_back({b, least});
-                    graph.links[b].push_back({a, least});
-                  }
-                });
+  for (const auto& [a, b] : neighbours) {
+    const double least = std::max(0.1 * finest, least_clearance(clearance, graph.balls[a], graph.balls[b]));
+    graph.links[a].push_back({b, least});
+    graph.links[b].push_back({a, least});
+  }
   return graph;
 }
 
@@ -195,20 +181,29 @@ std::vector<Passage> find_narrowest_passages(const Vessel& vessel, const Progres
   if (openings.empty()) return {};
   const double finest = 0.01 * openings.back().diameter();
   const Clearance clearance(vessel);
-  const BallGraph graph = build_graph(vessel, clearance, finest, progress, threads);
-  std::vector<Passage> passages;
-  for (int i = 0; i < static_cast<int>(openings.size()); ++i) {
-    const auto partner = std::find_if(openings.begin(), openings.end(), [&](const Opening& other) {
-      return &other != &openings[i] && other.lumen == openings[i].lumen;
-    });
-    Ball tightest = graph.balls[i];
-    if (partner != openings.end()) {
-      const int other = static_cast<int>(partner - openings.begin());
-      tightest = tightest_on_route(clearance, graph,
-                                   widest_route(graph, std::min(i, other), std::max(i, other)), finest);
+  const BallGraph graph = build_graph(vessel, clearance, finest, progress);
+  const auto partner_of = [&](int opening) {
+    for (int other = 0; other < std::ssize(openings); ++other) {
+      if (other != opening && openings[other].lumen == openings[opening].lumen) return other;
     }
-    passages.push_back({i, tightest.centre, 2 * std::max(tightest.radius, finest)});
-  }
+    return opening;
+  };
+  // A lumen's two largest openings share their route, which is measured for the first.
+  const auto measure = [&](int opening) -> std::optional<Ball> {
+    const int other = partner_of(opening);
+    if (other == opening) return graph.balls[opening];
+    if (other < opening && partner_of(other) == opening) return std::nullopt;
+    return tightest_on_route(clearance, graph,
+                             widest_route(graph, std::min(opening, other), std::max(opening, other)), finest);
+  };
+  std::vector<Passage> passages;
+  make_in_order(
+      static_cast<int>(openings.size()), threads, measure, [&](const std::optional<Ball>& tightest) {
+        const int opening = static_cast<int>(passages.size());
+        passages.push_back(tightest ? Passage{0, tightest->centre, 2 * std::max(tightest->radius, finest)}
+                                    : passages[partner_of(opening)]);
+        passages.back().opening = opening;
+      });
   return passages;
 }
 

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
@@ -29,26 +29,30 @@ COLUMNS = (
     "Iterations: momentum, pressure",
     "Ghost nodes",
     "Whole run, s",
+    "Speed-up",
     "Peak MB of a rank",
     "kB per node",
 )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Trial:
     wall: str
     voxel_mm: float
-    steps: int  # 0: until the flow is steady, or for two cycles.
+    steps: int  # 0: for two cycles.
     ranks: int = 1
     threads: int = 1
     pulsatile: bool = False
     twice: bool = False  # With a copy of itself on another core, to show what the machine's cores share.
 
+    def on_one_core(self) -> "Trial":
+        return replace(self, ranks=1, threads=1, twice=False)
+
 
 RANKS_AND_THREADS = ((1, 1), (1, 2), (2, 1))
 TRIALS = [
     Trial("sharp", 0.37, 40),
-    *(Trial("sharp", 0.2, 0, *cores) for cores in RANKS_AND_THREADS),
+    *(Trial("sharp", 0.2, 60, *cores) for cores in RANKS_AND_THREADS),
     *(Trial("sharp", 0.3, 0, *cores, pulsatile=True) for cores in RANKS_AND_THREADS),
     Trial("sharp", 0.3, 0, pulsatile=True, twice=True),
     *(Trial("sharp", 0.127, 40, *cores) for cores in RANKS_AND_THREADS),
@@ -61,9 +65,7 @@ TRIALS = [
 def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
     case = json.loads((folder / "case.json").read_text())
     case["grid"] = {"wall": trial.wall, "voxel_mm": trial.voxel_mm}
-    case["time"] = {"mode": "steady"}
-    if trial.steps:
-        case["time"]["max_steps"] = trial.steps
+    case["time"] = {"mode": "steady", "max_steps": trial.steps}
     if trial.pulsatile:
         inlet = next(opening for opening in case["openings"] if opening["role"] == "inlet")
         inlet["flow_ml_s"] = {"generic": "carotid", "mean": inlet["flow_ml_s"]}
@@ -99,6 +101,7 @@ def measure(program: Path, folder: Path, trial: Trial) -> list[str]:
         ", ".join(re.findall(r"took (\S+) momentum and (\S+) pressure", log)[0]),
         "".join(f"{int(count):,}" for count in re.findall(r"(\d+) ghost nodes", log)),
         f"{cost.wall_s:.1f}",
+        "",
         f"{cost.memory_mb:.0f}",
         f"{cost.memory_mb * 2**20 / 1000 / nodes:.2f}",
     ]
@@ -108,17 +111,26 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=TESTS.parent / "build/release/bin/vibflow-cli")
     parser.add_argument("--rounds", type=int, default=2, help="runs of each trial; the fastest counts")
+    parser.add_argument("--only-cores", action="store_true", help="only the trials that compare cores")
     options = parser.parse_args()
+    trials = [t for t in TRIALS if not options.only_cores or replace(t.on_one_core(), ranks=2) in TRIALS]
     program = options.program.resolve()
-    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
+    seconds = COLUMNS.index("Whole run, s")
+    fastest: dict[Trial, list[str]] = {}
     with tempfile.TemporaryDirectory() as name:
         subprocess.run([program, "example", "bend", "-o", name], check=True, capture_output=True)
         # In rounds, so that a busy spell of the machine does not fall on all of a trial's runs.
-        rounds = [[measure(program, Path(name), trial) for trial in TRIALS] for _ in range(options.rounds)]
-    seconds = COLUMNS.index("Whole run, s")
-    for n in range(len(TRIALS)):
-        fastest = min((rows[n] for rows in rounds), key=lambda row: float(row[seconds]))
-        print(f"| {' | '.join(fastest)} |")
+        for trial in trials * options.rounds:
+            row = measure(program, Path(name), trial)
+            print(*row, file=sys.stderr, flush=True)
+            fastest[trial] = min(row, fastest.get(trial, row), key=lambda cells: float(cells[seconds]))
+    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
+    for trial, row in fastest.items():
+        alone = fastest.get(trial.on_one_core(), row)
+        if alone is not row:
+            runs = 2 if trial.twice else 1
+            row[COLUMNS.index("Speed-up")] = f"{runs * float(alone[seconds]) / float(row[seconds]):.2f}"
+        print(f"| {' | '.join(row)} |")
 
 
 if __name__ == "__main__":
