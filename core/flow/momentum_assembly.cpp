@@ -1,6 +1,7 @@
 #include "core/flow/momentum_assembly.hpp"
 
-#include <numeric>
+#include <limits>
+#include <queue>
 
 #include "core/flow/cell_convection.hpp"
 
@@ -13,6 +14,8 @@ using Terms = MomentumAssembly::Terms;
 /// Third-order upwinding would be 1/12.
 constexpr float damping_along_axis = 0.004F;
 constexpr float damping_any_way = 0.002F;
+/// Few enough to stay in a core's own cache from their start to their use.
+constexpr int least_layer_rows = 400;
 
 /// A missing neighbour, -1, reads the padding's zero, and the row then has no damping of its own that way.
 template <class Add>
@@ -156,20 +159,33 @@ MomentumAssembly::MomentumAssembly(const Operators& operators, Workers& workers)
 std::vector<MomentumAssembly::Layer> MomentumAssembly::layers_of(const Operators& operators, Range rows) {
   if (rows.begin == rows.end) return {};
   const Domain& domain = operators.domain;
-  const auto z_of = [&](int node) { return domain.mesh.nodes[node][2]; };
+  // The line along x that a node is on; or the last one that the cell above it has a corner on.
+  const auto line_of = [&](int node, int above = 0) {
+    return std::pair{domain.mesh.nodes[node][2] + above, domain.mesh.nodes[node][1] + above};
+  };
   std::vector<Layer> layers;
-  int row = rows.begin, cell = domain.cells_touching(rows).begin;
-  // The last has no rows, only the cells that finish the one before.
-  for (int z = z_of(rows.begin); z <= z_of(rows.end - 1) + 1; ++z) {
-    Layer& layer = layers.emplace_back(Layer{{row, row}, {cell, cell}});
-    while (row < rows.end && z_of(row) == z) layer.rows.end = ++row;
-    while (cell < domain.local_cells() && domain.mesh.cell_index(cell)[2] < z) layer.cells.end = ++cell;
+  int row = rows.begin, cell = domain.cells_touching(rows).begin, done = rows.begin;
+  // The last plane has no rows, only the cells that finish the one before.
+  for (int z = line_of(rows.begin).first; z <= line_of(rows.end - 1).first + 1;) {
+    Layer layer{{row, row}, {cell, cell}, {done, done}};
+    const auto in_plane = [&] { return row < rows.end && line_of(row).first == z; };
+    while (in_plane() && (row < layer.rows.begin + least_layer_rows || line_of(row) == line_of(row - 1)))
+      ++row;
+    const std::pair reached = in_plane() ? line_of(row - 1) : std::pair{z++, std::numeric_limits<int>::max()};
+    while (cell < domain.local_cells() && line_of(domain.mesh.cells[cell][0], 1) <= reached) ++cell;
+    while (done < row && line_of(done, 1) <= reached) ++done;
+    layer.rows.end = row;
+    layer.cells.end = cell;
+    layer.finished.end = done;
+    layers.push_back(layer);
   }
   for (const Triple& triple : operators.forked_triples) {
-    for (int n = 0, last = -1; n < 3; ++n) {
-      const int node = triple.nodes[n];
-      if (rows.holds(node) && std::exchange(last, z_of(node)) != z_of(node))
-        layers[z_of(node) - z_of(rows.begin)].forked_triples.push_back(triple);
+    const Layer* last = nullptr;
+    for (const int node : triple.nodes) {
+      if (!rows.holds(node)) continue;
+      Layer& layer = *std::partition_point(layers.begin(), layers.end(),
+                                           [&](const Layer& l) { return l.rows.end <= node; });
+      if (std::exchange(last, &layer) != &layer) layer.forked_triples.push_back(triple);
     }
   }
   return layers;
@@ -178,13 +194,17 @@ std::vector<MomentumAssembly::Layer> MomentumAssembly::layers_of(const Operators
 RowPlaces MomentumAssembly::places_for(const std::vector<std::vector<Layer>>& layers, int rows) {
   RowPlaces places(rows);
   for (const std::vector<Layer>& own : layers) {
-    int widest = 0;
-    for (const Layer& layer : own) widest = std::max(widest, layer.rows.end - layer.rows.begin);
-    for (std::size_t n = 0; n < own.size(); ++n) {
-      std::iota(places.of_row.begin() + own[n].rows.begin, places.of_row.begin() + own[n].rows.end,
-                places.count + static_cast<int>(n % 2) * widest);
+    // A row takes the lowest place that is free, which is mostly still in the cache.
+    std::priority_queue<int, std::vector<int>, std::greater<>> free;
+    for (const Layer& layer : own) {
+      for (int row = layer.rows.begin; row < layer.rows.end; ++row) {
+        if (free.empty()) free.push(places.count++);
+        places.of_row[row] = free.top();
+        free.pop();
+      }
+      for (int row = layer.finished.begin; row < layer.finished.end; ++row) free.push(places.of_row[row]);
     }
-    places.count += 2 * widest + 1;  // With a gap, so that threads share no line of the cache.
+    ++places.count;  // A gap, so that threads share no line of the cache.
   }
   return places;
 }
@@ -197,7 +217,6 @@ void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int
     const Range share = workers_.share(operators_.pattern.rows(), worker);
     CellConvection convection(operators_, terms.advecting.data());
     auto surface = surfaces.begin();
-    Range finished{share.begin, share.begin};
     for (const Layer& layer : layers_[worker]) {
       start_rows(operators_, terms, layer.rows, matrix_);
       for (const Triple& triple : layer.forked_triples)
@@ -208,7 +227,7 @@ void MomentumAssembly::assemble(const Terms& terms, const std::function<void(int
         scatter(matrix_, operators_.domain.mesh.cells[surface->first], share,
                 [&](float& entry, int i, int j) { entry += surface->second->matrix[8 * i + j]; });
       }
-      use(worker, std::exchange(finished, layer.rows));
+      use(worker, layer.finished);
     }
   });
 }

@@ -11,8 +11,8 @@ namespace vibflow {
 void set_damping(const Operators& operators, const VectorField& advecting, float ghost_factor, Range nodes,
                  VectorField& damping);
 
-/// Assembles the momentum matrix one plane of nodes after another. A thread holds only two planes of rows,
-/// which stay in its cache.
+/// Assembles the momentum matrix a few lines of nodes at a time. A thread holds little more than one plane of
+/// rows, which stays in the cache.
 class MomentumAssembly {
  public:
   MomentumAssembly(const Operators& operators, Workers& workers);
@@ -30,9 +30,10 @@ class MomentumAssembly {
   const ScalarMatrix& matrix() const { return matrix_; }
 
  private:
-  /// A plane of a thread's rows, and the cells between it and the plane before.
+  /// A few lines of a thread's rows, the cells that can be added once they are started, and the rows of the
+  /// plane before that those finish.
   struct Layer {
-    Range rows, cells;
+    Range rows, cells, finished;
     std::vector<Triple> forked_triples;
   };
 

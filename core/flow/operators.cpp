@@ -41,6 +41,21 @@ RowPlaces rows_with_penalty(const Domain& domain, const RowPlaces& at_boundary) 
   return RowPlaces(uncommon, static_cast<int>(at_boundary.of_row.size()));
 }
 
+/// A range of rows for each worker, with equally many that are stored. The others cost next to nothing.
+std::vector<Range> equal_shares(const RowPlaces& places, const Workers& workers) {
+  const std::vector<int>& of_row = places.of_row;
+  const auto stored = static_cast<int>(of_row.size() - std::count(of_row.begin(), of_row.end(), 0));
+  std::vector<Range> shares;
+  for (int worker = 0, row = 0, seen = 0; worker < workers.count(); ++worker) {
+    const int first = row;
+    for (const int end = workers.share(stored, worker).end; seen < end; ++row)
+      seen += of_row[row] != 0 ? 1 : 0;
+    shares.push_back({first, row});
+  }
+  shares.back().end = static_cast<int>(of_row.size());
+  return shares;
+}
+
 void add_to(float& entry, double value) {
   entry += static_cast<float>(value);
 }
@@ -257,9 +272,8 @@ Operators::Operators(const Domain& flow_domain, const std::vector<OpeningConditi
   Derivatives derivatives{{pattern, boundary_rows, common_row<VectorMatrix>(whole.gradient)},
                           {pattern, boundary_rows, common_row<VectorMatrix>(whole.gradient, true)}};
   std::vector<RowAssembler> assemblers;
-  for (int worker = 0; worker < workers.count(); ++worker) {
-    assemblers.emplace_back(*this, derivatives, openings, workers.share(pattern.rows(), worker), worker == 0);
-  }
+  for (const Range rows : equal_shares(boundary_rows, workers))
+    assemblers.emplace_back(*this, derivatives, openings, rows, assemblers.empty());
   workers.run([&](int worker) { assemblers[worker].assemble(); });
   gradient = {derivatives.gradient, boundary_rows, workers};
   divergence = {derivatives.divergence, boundary_rows, workers};
