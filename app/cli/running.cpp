@@ -5,6 +5,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/paths.hpp"
 #include "app/cli/terminal.hpp"
+#include "core/analysis/quality.hpp"
 #include "core/base/errors.hpp"
 #include "core/base/version.hpp"
 #include "core/job/job.hpp"
@@ -34,10 +35,11 @@ JobOutcome follow(Job& job) {
 
 void say_results(const RunSummary& summary) {
   const bool pulsatile = summary.mode == TimeMode::pulsatile;
-  say(fmt::format("{} after {} steps{}, on {} nodes {:.3g} mm apart.",
-                  summary.status == RunStatus::converged ? "Converged" : "Finished", summary.steps,
-                  pulsatile ? fmt::format(" in {} cycles", summary.cycles) : "", summary.grid.nodes,
-                  summary.grid.voxel_size / units::mm));
+  say(fmt::format(
+      "{} after {} steps{}, on {} nodes {:.3g} mm apart.",
+      summary.status == RunStatus::converged ? "Converged" : "Finished", summary.steps,
+      pulsatile ? fmt::format(" in {} cycle{}", summary.cycles, summary.cycles == 1 ? "" : "s") : "",
+      summary.grid.nodes, summary.grid.voxel_size / units::mm));
   if (pulsatile || summary.time_averaged) say(pulsatile ? "Means over the last cycle:" : "Means over time:");
   say(fmt::format("  {:<20} {:>12} {:>14} {:>9}{}", "opening", "flow, mL/s", "pressure, Pa", "mmHg",
                   pulsatile ? "  systolic/diastolic" : ""));
@@ -87,7 +89,11 @@ void run(const Arguments& given) {
       tell("To go on from here, run it again with --resume.");
   }
   if (outcome.failure) std::rethrow_exception(outcome.failure);
-  say_results(outcome.summary.value());
+  for (const QualityCheck& check : check_quality(outcome.summary.value())) {
+    if (check.verdict != QualityCheck::Verdict::good)
+      tell(fmt::format("{} check, {}: {}", check.name, verdict_name(check.verdict), check.text));
+  }
+  say_results(*outcome.summary);
 }
 
 void check_grid_errors(const Arguments& arguments) {

@@ -153,7 +153,7 @@ void FlowSolver::correct_velocity(const TimeStencil& stencil, float most_roughne
   const Vec3 at = domain_.mesh.lattice.position(domain_.mesh.nodes[own.top_node]);
   const std::vector<double> all =
       ranks::gather(std::vector<double>{own.change, own.size, own.surprise, own.top, at.x, at.y, at.z});
-  Motion whole;
+  Motion whole;  // Its top node is the place of that node's position in `all`.
   for (int n = 0; n < static_cast<int>(all.size()); n += 7)
     whole.add({all[n], all[n + 1], all[n + 2], static_cast<float>(all[n + 3]), n + 4});
   result.top_speed = std::sqrt(whole.top) * scales_.voxel;

@@ -45,6 +45,8 @@ class Running(PipeTest):
     def test_a_bare_surface_runs(self) -> None:
         done = self.cli("run", "pipe.stl", "--unit", "mm", "--voxel-mm", "1.25", "-o", "run")
         self.assertIn("typical", done.stderr)
+        self.assertIn("Narrowest passage check, caution: There are", done.stderr)
+        self.assertNotIn("Mass balance check", done.stderr)
         self.assertLess(self.read("run/summary.json")["mass_imbalance"], 0.005)
         self.assertEqual(self.read("run/case.json")["grid"]["voxel_mm"], 1.25)
 
