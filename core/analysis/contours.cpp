@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "core/base/edge_key.hpp"
+
 namespace vibflow {
 
 namespace {
@@ -35,8 +37,8 @@ class Contour {
   }
 
   int crossing(int above, int below, int cell) {
-    const auto [entry, is_new] = crossings_.try_emplace(static_cast<std::uint64_t>(above) << 32 | below,
-                                                        static_cast<int>(result_.sources.size()));
+    const auto [entry, is_new] =
+        crossings_.try_emplace(edge_key(above, below), static_cast<int>(result_.sources.size()));
     if (is_new) {
       const double fraction = values_[above] / (values_[above] - values_[below]);
       const Vec3 point = lumen_.points[above] + fraction * (lumen_.points[below] - lumen_.points[above]);

@@ -1,6 +1,7 @@
 #include "core/analysis/lumen_mesh.hpp"
 
 #include "core/analysis/voxel_clipper.hpp"
+#include "core/base/edge_key.hpp"
 #include "core/base/in_order.hpp"
 
 namespace vibflow {

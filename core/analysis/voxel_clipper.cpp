@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/edge_key.hpp"
+
 namespace vibflow {
 
 namespace {

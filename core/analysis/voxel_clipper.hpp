@@ -66,8 +66,4 @@ class VoxelClipper {
   ClippedCells clipped_;
 };
 
-inline std::uint64_t edge_key(int from, int to) {
-  return static_cast<std::uint64_t>(from) << 32 | to;
-}
-
 }  // namespace vibflow

@@ -44,7 +44,7 @@ RowPlaces rows_with_penalty(const Domain& domain, const RowPlaces& at_boundary) 
 /// A range of rows for each worker, with equally many that are stored. The others cost next to nothing.
 std::vector<Range> equal_shares(const RowPlaces& places, const Workers& workers) {
   const std::vector<int>& of_row = places.of_row;
-  const auto stored = static_cast<int>(of_row.size() - std::count(of_row.begin(), of_row.end(), 0));
+  const int stored = places.count - 1;  // The first place is that of the common row.
   std::vector<Range> shares;
   for (int worker = 0, row = 0, seen = 0; worker < workers.count(); ++worker) {
     const int first = row;
