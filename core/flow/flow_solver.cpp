@@ -121,9 +121,15 @@ StepResult FlowSolver::step(double length, StepKind kind, double shortening) {
   openings_.prescribe(state_.time);
   const std::vector<OpeningState> circuits = state_.openings;
   const std::vector<DuctFlow> duct_flows = state_.duct_flows;
-  VectorField velocity = extrapolated_velocity(step.stencil);
+  // Memory is fullest in the momentum solve, where a step of first order needs only the last velocity.
+  VectorField velocity;
+  if (step.stencil.extrapolation > 0) {
+    velocity = extrapolated_velocity(step.stencil);
+  } else {
+    state_.earlier_velocity = {};
+  }
   if (const TimedPhase phase(timing_, "momentum_assembly"); models_eddies_) {
-    viscosity_.model_eddies(velocity);
+    viscosity_.model_eddies(convecting(velocity));
   } else {
     viscosity_.drop_eddies();
   }
@@ -168,7 +174,7 @@ VectorField FlowSolver::extrapolated_velocity(const TimeStencil& stencil) {
   VectorField velocity = scratch_.lend<Float4>();
   workers_.for_each(halo_.local(),
                     [share = static_cast<float>(stencil.extrapolation), next = velocity.data(),
-                     last = state_.velocity.data(), earlier = state_.earlier_velocity.data()](int node) {
+                     last = state_.velocity.data(), earlier = state_.velocity_before().data()](int node) {
                       next[node] = last[node] + share * (last[node] - earlier[node]);
                     });
   return velocity;
@@ -176,22 +182,26 @@ VectorField FlowSolver::extrapolated_velocity(const TimeStencil& stencil) {
 
 VelocityNorms FlowSolver::take_pass(const Step& step, bool renews_matrix, VectorField& velocity,
                                     StepResult& result) {
-  openings_.develop_inflow(state_, velocity, steady_ ? TimeStencil{} : step.stencil,
+  openings_.develop_inflow(state_, convecting(velocity), steady_ ? TimeStencil{} : step.stencil,
                            viscosity_.at_high_shear());
   ++result.passes;
-  const KrylovResult momentum = predict_velocity(step, velocity, renews_matrix);
+  const KrylovResult momentum = predict_velocity(step, convecting(velocity), renews_matrix);
   result.momentum_iterations += momentum.iterations;
   result.ok = momentum.converged;
-  if (!result.ok) return {};
-  enforce_wall(step.stencil, result.passes == 1 ? operators_.scheme.wall_force_decay : 0);
-  const KrylovResult pressure = solve_pressure(step);
-  result.pressure_iterations += pressure.iterations;
-  result.ok = pressure.converged;
-  return correct_velocity(step.stencil, velocity, result);
+  if (result.ok) {
+    enforce_wall(step.stencil, result.passes == 1 ? operators_.scheme.wall_force_decay : 0);
+    const KrylovResult pressure = solve_pressure(step);
+    result.pressure_iterations += pressure.iterations;
+    result.ok = pressure.converged;
+  }
+  if (velocity.size() == 0) velocity = extrapolated_velocity(step.stencil);
+  return momentum.converged ? correct_velocity(step.stencil, velocity, result) : VelocityNorms{};
 }
 
-void FlowSolver::rest() {
+void FlowSolver::finish() {
   momentum_.reset();
+  projection_.reset();
+  pressure_gradient_ = {};
   scratch_.release();
 }
 

@@ -61,8 +61,8 @@ class FlowSolver {
   FlowState& state() { return state_; }
   /// After the state's owned values were changed from outside, brings all that follows from them up to date.
   void follow_state();
-  /// Frees the memory that only a step needs. The next step takes it again.
-  void rest();
+  /// Frees the memory that only steps need. The state can still be read, but not changed.
+  void finish();
 
   const Scales& scales() const { return scales_; }
   const Operators& operators() const { return operators_; }
@@ -89,7 +89,10 @@ class FlowSolver {
   void use_local_steps(bool wanted);
   Step plan_step(double length, StepKind kind, double shortening) const;
   VectorField extrapolated_velocity(const TimeStencil& stencil);
-  /// Replaces the convecting velocity with the corrected one.
+  const VectorField& convecting(const VectorField& guess) const {
+    return guess.size() > 0 ? guess : state_.velocity;
+  }
+  /// Replaces the guess of the velocity with the corrected one. An empty guess stands for the last step's.
   VelocityNorms take_pass(const Step& step, bool renews_matrix, VectorField& velocity, StepResult& result);
   KrylovResult predict_velocity(const Step& step, const VectorField& convecting, bool renews_matrix);
   void enforce_wall(const TimeStencil& stencil, double decay);

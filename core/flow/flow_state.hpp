@@ -40,6 +40,11 @@ struct FlowState {
   std::vector<OpeningState> openings;
   std::vector<DuctFlow> duct_flows;  ///< Per opening.
 
+  /// The earlier velocity. A step of first order lets go of that while it runs, and gets the last one here.
+  const VectorField& velocity_before() const {
+    return earlier_velocity.size() > 0 ? earlier_velocity : velocity;
+  }
+
   /// Calls `visit(name, field)` on each field.
   template <class State, class Visit>
   static void for_fields(State& state, const Visit& visit) {

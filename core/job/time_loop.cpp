@@ -210,14 +210,17 @@ class TimeLoop : RunParts {
     observer.show_status({JobStatus::Stage::solving, "Writing the results",
                           std::min(schedule_->fraction_done(), 1.0), std::nullopt, step_, simulation.time()});
     schedule_->rest();
-    simulation.solver().rest();
+    const bool has_started = !safe_.arrays.empty();
+    if (has_started) secure();
+    simulation.solver().finish();
     summary_.status = status;
     summary_.steps = step_;
-    if (!safe_.arrays.empty()) {
-      secure();
+    if (has_started) {
       // Before the frame, which must not take the last room on the disk from it.
       start_checkpoint();
       finish_checkpoint();
+      safe_.arrays.clear();
+      if (is_large()) malloc_trim(0);
       if (saved_step_ != step_) save_frame();
       schedule_->summarise(summary_);
     }

@@ -8,10 +8,14 @@
 
 namespace vibflow {
 
-/// Frees a block of memory, or puts it back on the shelf that it was lent from.
+/// Frees a block of memory, or tells its lender that these parts are free again.
 struct ReturnBlock {
-  std::vector<void*>* shelf = nullptr;
-  void operator()(void* block) const { shelf != nullptr ? shelf->push_back(block) : std::free(block); }
+  unsigned* taken = nullptr;
+  unsigned parts = 0;
+  void operator()(void* block) const {
+    if (taken == nullptr) return std::free(block);
+    *taken &= ~parts;
+  }
 };
 using Block = std::unique_ptr<void, ReturnBlock>;
 
@@ -27,7 +31,7 @@ class NodeVector {
 
   NodeVector() = default;
   /// Of zeros.
-  explicit NodeVector(int size) : NodeVector(size, block_for(size)) {}
+  explicit NodeVector(int size) : NodeVector(size, zeroed_block(bytes_for(size))) {}
   /// Of whatever the block holds.
   NodeVector(int size, Block block) : storage_(std::move(block)), size_(size) {
     const auto past_line = reinterpret_cast<std::uintptr_t>(storage_.get()) % cache_line;
@@ -36,7 +40,7 @@ class NodeVector {
     std::fill_n(data() + size, padding, Value{});
   }
 
-  static Block block_for(int size) { return zeroed_block((size + 2 * padding) * sizeof(Value) + cache_line); }
+  static std::size_t bytes_for(int size) { return (size + 2 * padding) * sizeof(Value) + cache_line; }
 
   int size() const { return size_; }
   Value* data() { return data_; }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <list>
+
 #include "core/base/simd.hpp"
 #include "core/linalg/node_vector.hpp"
 
@@ -9,7 +11,6 @@ namespace vibflow {
 class Scratch {
  public:
   explicit Scratch(int size) : size_(size) {}
-  ~Scratch() { release(); }
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
 
@@ -17,36 +18,23 @@ class Scratch {
   template <class Value>
   NodeVector<Value> lend() {
     static_assert(sizeof(Value) <= sizeof(Float4));
-    // A narrow vector borrows a wide block that is free, but has none made for it.
-    const bool narrow = sizeof(Value) <= sizeof(float) && wide_.free.empty();
-    Shelf& shelf = narrow ? narrow_ : wide_;
-    if (shelf.free.empty()) {
-      // Now, since giving back must not fail.
-      shelf.free.reserve(++shelf.made);
-      shelf.free.push_back(
-          (narrow ? NodeVector<float>::block_for(size_) : NodeVector<Float4>::block_for(size_)).release());
-    }
-    Block block(shelf.free.back(), {&shelf.free});
-    shelf.free.pop_back();
-    return {size_, std::move(block)};
+    return {size_, take((sizeof(Value) + sizeof(float) - 1) / sizeof(float))};
   }
 
   /// Frees what is not on loan.
-  void release() {
-    for (Shelf* shelf : {&wide_, &narrow_}) {
-      for (void* block : shelf->free) std::free(block);
-      shelf->free.clear();
-    }
-  }
+  void release();
 
  private:
-  struct Shelf {
-    std::size_t made = 0;
-    std::vector<void*> free;
+  /// Room for one vector of Float4, or for several narrower ones.
+  struct Store {
+    Block memory;
+    unsigned taken = 0;  ///< A bit for each quarter.
   };
 
+  Block take(unsigned quarters);
+
   int size_;
-  Shelf wide_, narrow_;
+  std::list<Store> stores_;
 };
 
 }  // namespace vibflow

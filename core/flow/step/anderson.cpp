@@ -1,6 +1,7 @@
 #include "core/flow/step/anderson.hpp"
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <bit>
 
 #include "core/linalg/stencil/wide.hpp"
@@ -26,18 +27,15 @@ Anderson::Anderson(FlowSolver& solver, Workers& workers, int depth)
     : solver_(solver),
       workers_(workers),
       nodes_(solver.halo().owned()),
-      depth_(depth),
+      depth_(std::max(depth, 2)),
       start_velocity_(nodes_),
       start_wall_(solver.has_immersed_wall() ? nodes_ : 0),
       start_pressure_(nodes_) {}
 
-Anderson::Round Anderson::make_round() const {
-  return {NodeVector<Round::Entry>(nodes_), NodeVector<Rough>(start_wall_.size())};
-}
-
 void Anderson::restart() {
   rounds_.clear();
-  rounds_.push_back(make_round());
+  changes_.clear();
+  rises_.clear();
   mark_start();
 }
 
@@ -50,29 +48,33 @@ void Anderson::mark_start() {
   });
 }
 
-void Anderson::record() {
+NodeVector<Anderson::Rough> Anderson::record() {
   const FlowState& state = solver_.state();
   const std::vector<float>& volumes = solver_.operators().lumped_mass;
-  Round& round = rounds_.back();
-  round.openings = state.openings;
+  NodeVector<Rough> weighted = solver_.scratch().lend<Rough>();
+  Rise* const rise = rises_.empty() ? nullptr : &rises_.back();
   workers_.for_each(nodes_, [&](int node) {
-    Round::Entry& entry = round.entries[node];
     const Float4 change = state.velocity[node] - start_velocity_[node];
-    entry = {roughened(std::sqrt(volumes[node]) * change), roughened(widened(entry.velocity_rise) + change),
-             entry.pressure_rise + static_cast<float>(state.pressure[node] - start_pressure_[node])};
+    weighted[node] = roughened(std::sqrt(volumes[node]) * change);
+    if (rise == nullptr) return;
+    rise->velocity[node] = roughened(widened(rise->velocity[node]) + change);
+    rise->pressure[node] += static_cast<float>(state.pressure[node] - start_pressure_[node]);
     if (start_wall_.size() == 0) return;
-    round.wall_rises[node] =
-        roughened(widened(round.wall_rises[node]) + (state.wall_acceleration[node] - start_wall_[node]));
+    rise->wall[node] =
+        roughened(widened(rise->wall[node]) + (state.wall_acceleration[node] - start_wall_[node]));
   });
-  round.products.clear();
-  for (const Round& other : rounds_) {
+  Round& round = rounds_.emplace_back(Round{state.openings});
+  const auto add_product = [&](const NodeVector<Rough>& other) {
     round.products.push_front(ranks::sum(workers_.sum(nodes_, [&](Range nodes) {
       double sum = 0;
       for (int node = nodes.begin; node < nodes.end; ++node)
-        sum += dot3(widened(round.entries[node].change), widened(other.entries[node].change));
+        sum += dot3(widened(weighted[node]), widened(other[node]));
       return sum;
     })));
-  }
+  };
+  for (const NodeVector<Rough>& other : changes_) add_product(other);
+  add_product(weighted);
+  return weighted;
 }
 
 std::vector<double> Anderson::best_weights() const {
@@ -89,29 +91,30 @@ std::vector<double> Anderson::best_weights() const {
   return {weights.begin(), weights.end()};
 }
 
-void Anderson::move_state(const std::vector<float>& multiples, Round& next) {
+void Anderson::move_state(const std::vector<float>& multiples, Rise& next) {
   FlowState& state = solver_.state();
-  std::vector<const Round*> rounds;
-  for (const Round& round : rounds_) rounds.push_back(&round);
+  std::vector<const Rise*> rises;
+  for (const Rise& rise : rises_) rises.push_back(&rise);
   workers_.for_each(nodes_, [&](int node) {
     Float4 velocity{}, wall{};
     float pressure = 0;
-    for (std::size_t n = 0; n < rounds.size(); ++n) {
-      velocity += multiples[n] * widened(rounds[n]->entries[node].velocity_rise);
-      pressure += multiples[n] * rounds[n]->entries[node].pressure_rise;
-      if (start_wall_.size() > 0) wall += multiples[n] * widened(rounds[n]->wall_rises[node]);
+    for (std::size_t n = 0; n < multiples.size(); ++n) {
+      velocity += multiples[n] * widened(rises[n]->velocity[node]);
+      pressure += multiples[n] * rises[n]->pressure[node];
+      if (start_wall_.size() > 0) wall += multiples[n] * widened(rises[n]->wall[node]);
     }
     state.velocity[node] += velocity;
     state.pressure[node] += pressure;
-    next.entries[node] = {{}, roughened(velocity), pressure};
+    next.velocity[node] = roughened(velocity);
+    next.pressure[node] = pressure;
     if (start_wall_.size() == 0) return;
     state.wall_acceleration[node] += wall;
-    next.wall_rises[node] = roughened(wall);
+    next.wall[node] = roughened(wall);
   });
 }
 
 void Anderson::accelerate() {
-  record();
+  const NodeVector<Rough> change = record();
   const std::vector<double> weights = best_weights();
   std::vector<OpeningState>& openings = solver_.state().openings;
   for (std::size_t k = 0; k < openings.size(); ++k) {
@@ -124,15 +127,19 @@ void Anderson::accelerate() {
   double earlier = weights.front();
   for (std::size_t n = 1; n < weights.size(); earlier += weights[n++])
     multiples.push_back(static_cast<float>(-earlier));
-  const bool full = rounds_.size() == depth_;
-  Round next = full ? std::move(rounds_.front()) : make_round();
-  if (full) {
-    rounds_.pop_front();
+  if (rounds_.size() < depth_) {
+    changes_.emplace_back(nodes_);
+    rises_.push_back(
+        {NodeVector<Rough>(nodes_), NodeVector<Rough>(start_wall_.size()), NodeVector<float>(nodes_)});
+    move_state(multiples, rises_.back());
   } else {
-    multiples.insert(multiples.begin(), 0);
+    // The oldest round leaves its memory to the newest.
+    move_state(multiples, rises_.front());
+    rounds_.pop_front();
+    std::ranges::rotate(changes_, changes_.begin() + 1);
+    std::ranges::rotate(rises_, rises_.begin() + 1);
   }
-  move_state(multiples, next);
-  rounds_.push_back(std::move(next));
+  changes_.back().assign(change);
   solver_.follow_state();
   mark_start();
 }

@@ -21,25 +21,23 @@ class Anderson {
   /// The upper halves of three floats. Differences of states that were solved loosely need no more.
   using Rough = std::array<std::uint16_t, 3>;
 
-  /// What a round changed, and how far its end rose above the end of the round before.
+  /// How far a round's end rose above the end of the round before.
+  struct Rise {
+    NodeVector<Rough> velocity, wall;
+    NodeVector<float> pressure;
+  };
   struct Round {
-    struct Entry {
-      Rough change, velocity_rise;
-      float pressure_rise;
-    };
-    NodeVector<Entry> entries;
-    NodeVector<Rough> wall_rises;
     std::vector<OpeningState> openings;  ///< At its end.
     std::deque<double> products;         ///< Of its change with its own and the earlier ones, latest first.
   };
 
-  Round make_round() const;
   void mark_start();
-  void record();
+  /// Ends the round that is under way, and returns its change of velocity.
+  NodeVector<Rough> record();
   std::vector<double> best_weights() const;
-  /// Moves the state by these multiples of the rounds' rises, and notes the move as the start of `next`'s
-  /// rise.
-  void move_state(const std::vector<float>& multiples, Round& next);
+  /// Moves the state by these multiples of the rises, and notes the move as the start of the next rise, which
+  /// may be one of them.
+  void move_state(const std::vector<float>& multiples, Rise& next);
 
   FlowSolver& solver_;
   Workers& workers_;
@@ -47,7 +45,9 @@ class Anderson {
   std::size_t depth_;
   VectorField start_velocity_, start_wall_;
   ScalarField start_pressure_;
-  std::deque<Round> rounds_;  ///< The last is under way.
+  std::deque<Round> rounds_;               ///< Those that have ended.
+  std::deque<NodeVector<Rough>> changes_;  ///< Of each of those.
+  std::deque<Rise> rises_;                 ///< Of the round after each.
 };
 
 }  // namespace vibflow

@@ -14,7 +14,7 @@ constexpr float least_blood = 0.4F;
 VIBFLOW_KERNEL VelocityNorms correct(const Correction& correction, Range nodes, int level, double step_share,
                                      VectorField& velocity) {
   const Float4 *predicted = correction.predicted.data(), *last = correction.state.velocity.data(),
-               *earlier = correction.state.earlier_velocity.data(),
+               *earlier = correction.state.velocity_before().data(),
                *gradient = correction.pressure_gradient.data(),
                *old_gradient = correction.old_pressure_gradient.data();
   Float4* result = velocity.data();

@@ -23,11 +23,11 @@ Momentum::Momentum(const Operators& operators, Openings& openings, const Halo& h
       }) {}
 
 KrylovResult Momentum::predict(const Inputs& inputs, VectorField& predicted) {
+  predicted = {};
   VectorField residual = scratch_.lend<Float4>();
   {
     const TimedPhase phase(timing_, "momentum_assembly");
-    // Until the solve, `predicted` is free to hold the acceleration.
-    find_residual(inputs, predicted, residual);
+    find_residual(inputs, residual);
     if (inputs.renews_matrix) {
       assembly_.assemble(terms_of(inputs), scratch_,
                          [&](int worker, Range rows) { preconditioner_.factor(worker, rows); });
@@ -37,6 +37,7 @@ KrylovResult Momentum::predict(const Inputs& inputs, VectorField& predicted) {
   const TimedPhase phase(timing_, "momentum_solve");
   preconditioner_.transform(residual);
   const KrylovResult result = krylov_.solve(residual, inputs.reduction, inputs.floor);
+  predicted = scratch_.lend<Float4>();
   preconditioner_.add_solution(residual, inputs.convecting, predicted);
   halo_.update(predicted);
   return result;
@@ -47,14 +48,15 @@ MomentumTerms Momentum::terms_of(const Inputs& inputs) const {
           surface_terms_};
 }
 
-void Momentum::find_residual(const Inputs& inputs, VectorField& acceleration, VectorField& residual) {
+void Momentum::find_residual(const Inputs& inputs, VectorField& residual) {
+  VectorField acceleration = scratch_.lend<Float4>();
   const FlowState& state = inputs.state;
   const auto start_residual = [&](Range nodes, int level) {
     const auto size = static_cast<float>(level_size(level)),
                now = size * static_cast<float>(inputs.stencil.now / operators_.step_share(level)),
                earlier = size * static_cast<float>(inputs.stencil.earlier);
     const Float4 *next = inputs.convecting.data(), *last = state.velocity.data(),
-                 *before = state.earlier_velocity.data();
+                 *before = state.velocity_before().data();
     Float4* rates = acceleration.data();
     // From differences, which lose no digits in a short step.
     for (int node = nodes.begin; node < nodes.end; ++node)

@@ -32,13 +32,13 @@ class Momentum {
     double floor;        ///< A residual that is small enough in any case.
   };
 
-  /// Sets `predicted` at all local nodes.
+  /// Replaces `predicted`, at all local nodes. Its old memory serves the solve.
   KrylovResult predict(const Inputs& inputs, VectorField& predicted);
 
  private:
   MomentumTerms terms_of(const Inputs& inputs) const;
   /// What the convecting velocity leaves of the equations.
-  void find_residual(const Inputs& inputs, VectorField& acceleration, VectorField& residual);
+  void find_residual(const Inputs& inputs, VectorField& residual);
 
   const Operators& operators_;
   Openings& openings_;
