@@ -182,14 +182,14 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
     return problem.time.mode == TimeMode::steady ? expected_steady_work(vessel, problem, rung)
                                                  : expected_pulsatile_work(problem, rung);
   };
-  const auto add_rung = [&](Cost& cost, double h, double steps, bool is_kept_whole) {
+  const auto add_rung = [&](Cost& cost, double h, double steps, double frames, bool is_kept_whole) {
     // Fitted to the benchmark of real vessels, on a fifth-generation EPYC.
     const double step_seconds = for_flow * (0.25e-6 * size.nodes(h) + 0.4e-6 * size.cut_cells(h)) / speed_up,
                  set_up = 0.1 + for_flow * (8e-6 + 3e-6 * size.response_fields / speed_up) * size.nodes(h);
     cost.seconds += set_up + steps * step_seconds;
     cost.memory_bytes = for_last_rung * size.memory(h / std::cbrt(for_flow), 1);
     const double stored_frame = 20 * size.nodes(h) + 40 * size.wall_cells(h),
-                 frame = 2 * stored_frame + 140 * size.wall_cells(h), frames = work_on(h).frames;
+                 frame = 2 * stored_frame + 140 * size.wall_cells(h);
     const double kept_frames = std::min<double>(frames, problem.time.frames_per_cycle + 1);
     cost.disk_bytes +=
         for_flow * (200 * size.nodes(h) + (is_kept_whole ? frames * frame : kept_frames * stored_frame));
@@ -200,8 +200,8 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
        problem.grid.is_ladder() ? planned_coarsenings(problem.grid) : std::vector{1.0}) {
     h = coarsening * plan.layout.voxel_size;
     const ExpectedWork work = work_on(h);
-    add_rung(cost, h, work.steps, coarsening == 1);
-    add_rung(cost.at_most, h, std::max(work.steps, work.unsettled_steps), coarsening == 1);
+    add_rung(cost, h, work.steps, work.frames, coarsening == 1);
+    add_rung(cost.at_most, h, std::max(work.steps, work.unsettled_steps), work.frames, coarsening == 1);
   }
   while (problem.grid.is_ladder()) {
     const auto ratio = std::ranges::find_if(rung_ratios, [&](double finer) {
@@ -212,7 +212,8 @@ CostEstimate estimate_cost(const Vessel& vessel, const FlowProblem& problem, con
     h /= *ratio;
     const ExpectedWork work = work_on(h);
     const bool may_be_unsettled = is_within_budget(problem, for_flow * size.nodes(h), HUGE_VAL);
-    add_rung(cost.at_most, h, std::max(work.steps, may_be_unsettled ? work.unsettled_steps : 0), true);
+    add_rung(cost.at_most, h, std::max(work.steps, may_be_unsettled ? work.unsettled_steps : 0), work.frames,
+             true);
   }
   return cost;
 }

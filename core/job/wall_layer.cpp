@@ -55,13 +55,6 @@ double WallLayer::follow(const LimbFlow& limb, double run, double kinematic_visc
   return run;
 }
 
-const WallLayer::Place& WallLayer::place_of(const Vec3& point) const {
-  // A point's power to a ball is least for the ball that holds it deepest, whatever the sizes.
-  return *std::ranges::min_element(places_, {}, [&](const Place& place) {
-    return squared_norm(point - place.position) - place.radius * place.radius;
-  });
-}
-
 std::vector<WallLayerCell> WallLayer::cells(const Vessel& vessel, const VoxelMesh& mesh,
                                             Workers& workers) const {
   if (turbulent_length_ == 0) return {};
@@ -73,7 +66,7 @@ std::vector<WallLayerCell> WallLayer::cells(const Vessel& vessel, const VoxelMes
   std::vector<WallLayerCell> cells(mesh.cells.size());
   workers.for_each(static_cast<int>(cells.size()), [&](int cell) {
     const Vec3 centre = mesh.lattice.position(mesh.nodes[mesh.cells[cell][0]], {0.5, 0.5, 0.5});
-    const Place& place = place_of(centre);
+    const Place& place = deepest_ball(places_, centre);
     cells[cell] = {cell, static_cast<float>(place.share)};
     if (place.share == 0) return;
     const TriangleTree::Hit hit = tree.nearest(centre);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/anatomy/deepest_ball.hpp"
 #include "core/flow/wall/wall_law.hpp"
 #include "core/grid/voxel_mesh.hpp"
 #include "core/job/limb_flows.hpp"
@@ -15,7 +16,7 @@ class WallLayer {
   /// Along the centrelines.
   double turbulent_length() const { return turbulent_length_; }
   /// From 0 where the layer is laminar, to 1.
-  double share_at(const Vec3& point) const { return place_of(point).share; }
+  double share_at(const Vec3& point) const { return deepest_ball(places_, point).share; }
   std::vector<WallLayerCell> cells(const Vessel& vessel, const VoxelMesh& mesh, Workers& workers) const;
 
  private:
@@ -26,7 +27,6 @@ class WallLayer {
 
   /// Adds the limb's places, and returns the layer's Reynolds number at its end, from that at its start.
   double follow(const LimbFlow& limb, double run, double kinematic_viscosity);
-  const Place& place_of(const Vec3& point) const;
 
   std::vector<Place> places_;
   double turbulent_length_ = 0;

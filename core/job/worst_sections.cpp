@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/anatomy/deepest_ball.hpp"
 #include "core/job/limb_flows.hpp"
 #include "core/parallel/ranks.hpp"
 
@@ -10,7 +11,7 @@ namespace vibflow {
 namespace {
 
 struct Ring {
-  Vec3 centre;
+  Vec3 position;
   double radius = 0;
   bool at_opening = false;
 };
@@ -84,15 +85,7 @@ WorstSection highest_ring_mean(const Vessel& vessel, const Centrelines& lines, c
   if (rings.empty()) return {};
   std::vector<double> sums(2 * rings.size());
   for (std::size_t point = 0; point < values.size(); ++point) {
-    // A point's power to a ball is least for the ball that touches the wall there, whatever the sizes.
-    std::size_t nearest = 0;
-    double least = HUGE_VAL;
-    for (std::size_t i = 0; i < rings.size(); ++i) {
-      const double power =
-          squared_norm(wall.surface.points[point] - rings[i].centre) - rings[i].radius * rings[i].radius;
-      if (power < least) nearest = i;
-      least = std::min(least, power);
-    }
+    const auto nearest = &deepest_ball(rings, wall.surface.points[point]) - rings.data();
     sums[2 * nearest] += wall.areas[point] * values[point];
     sums[2 * nearest + 1] += wall.areas[point];
   }
@@ -100,7 +93,7 @@ WorstSection highest_ring_mean(const Vessel& vessel, const Centrelines& lines, c
   WorstSection worst;
   for (std::size_t i = 0; i < rings.size(); ++i) {
     if (!rings[i].at_opening && sums[2 * i] > worst.value * sums[2 * i + 1])
-      worst = {sums[2 * i] / sums[2 * i + 1], rings[i].centre};
+      worst = {sums[2 * i] / sums[2 * i + 1], rings[i].position};
   }
   return worst;
 }
