@@ -191,10 +191,15 @@ void Document::table_heading(const Table& table) {
   if (has_titles) table_row(table, titles, true);
 }
 
-void Document::table(const Table& table) {
+void Document::table(const Table& table, const QString& introduction) {
+  constexpr TextStyle introduction_text{8.5};
+  const qsizetype lines =
+      introduction.isEmpty() ? 0 : wrapped(introduction, introduction_text, width).size() + 1;
   // A short table stays whole, and a long one starts with several rows.
-  make_room(2 * line_height(table_text) *
-            static_cast<double>(1 + std::min<std::size_t>(table.rows.size(), 7)));
+  make_room(static_cast<double>(lines) * line_height(introduction_text) +
+            2 * line_height(table_text) *
+                static_cast<double>(1 + std::min<std::size_t>(table.rows.size(), 7)));
+  if (lines > 0) paragraph(introduction, introduction_text);
   table_heading(table);
   for (const std::vector<Table::Cell>& cells : table.rows) table_row(table, cells, false);
   space(18);

@@ -57,7 +57,8 @@ class Document {
   void heading(const QString& text);
   void paragraph(const QString& text, const TextStyle& style = {});
   void bullets(const QStringList& items);
-  void table(const Table& table);
+  /// The introduction stays on the page on which the table starts.
+  void table(const Table& table, const QString& introduction = {});
   /// Text on a tinted band.
   void banner(const QString& text, QRgb colour);
   /// A block that is never split between pages.

@@ -192,11 +192,9 @@ void add_wall_errors(Document& document, const ReportData& data) {
                           error(quantity.wall_error)});
   }
   document.heading("Dependence on the wall's position");
-  document.paragraph("A coarse grid was solved again with the whole wall moved inward by " +
-                         data.quantity(*run.wall_uncertainty, Dimension::length, 2) +
-                         ", and the same conditions at the openings. No finer grid removes this error.",
-                     {8.5});
-  document.table(table);
+  document.table(table, "A coarse grid was solved again with the whole wall moved inward by " +
+                            data.quantity(*run.wall_uncertainty, Dimension::length, 2) +
+                            ", and the same conditions at the openings. No finer grid removes this error.");
 }
 
 void add_grid_errors(Document& document, const ReportData& data) {
