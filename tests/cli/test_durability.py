@@ -139,6 +139,22 @@ class Ranks(PulseTest):
         self.assertLess(ours["steps"], 2 * theirs["steps"])
         self.cli("report", "three", "-o", "report.pdf")
 
+    def test_ranks_agree_on_the_law_of_the_wall_across_a_change_of_level(self) -> None:
+        case = self.example("pipe")
+        # A Reynolds number of 20,000.
+        case["openings"][0] = {"near_mm": [0, 0, 0], "role": "inlet", "type": "flow", "flow_ml_s": 516}
+        case["grid"] = {
+            "voxel_mm": 1.25,
+            "refine": [{"centre_mm": [5, 0, 42], "radius_mm": 4, "voxel_mm": 0.7}],
+        }
+        case["time"] = {"mode": "steady", "max_steps": 200}
+        self.cli("run", self.write("fast.json", case), "-o", "one", "--threads", "1")
+        self.mpi(2, "fast.json", "-o", "two")
+        ours, theirs = self.read("two/summary.json"), self.read("one/summary.json")
+        for summary in (ours, theirs):
+            self.assertAlmostEqual(summary["turbulence"]["wall_law_length_mm"], 20, delta=3)
+        self.assertAlmostEqual(ours["wall"]["mean_wss_pa"] / theirs["wall"]["mean_wss_pa"], 1, delta=0.01)
+
     def test_ranks_climb_a_ladder(self) -> None:
         self.example("stenosis")
         self.cli("run", "case.json", "--quality", "draft", "-o", "one")

@@ -145,6 +145,25 @@ TEST_F(LadderTest, StopsHereWithItsFinishedRungsAsAWholeResult) {
   }
 }
 
+TEST_F(LadderTest, GoesOnAfterMoreCyclesWereGivenUpForAnEarlierRung) {
+  Case study = draft();
+  study.grid.tolerance = 0.5;
+  study.time = {.mode = TimeMode::pulsatile, .period = 0.05, .cycles = 1, .step = 0.01};
+  const RunSummary first = run(study);
+  const int last = static_cast<int>(first.rungs.size());
+  study.time.cycles = 2;
+  RungObserver stopping(last, first.steps + 2, true);
+  run_case(study, {.run_folder = options().run_folder, .threads = 2, .resume = true}, stopping);
+  EXPECT_EQ(std::ssize(stopping.summary.rungs), last - 1);
+  EXPECT_EQ(stopping.summary.cycles, 1);
+
+  // That rung's checkpoint went when the ladder first ended.
+  const RunSummary again = go_on(study);
+  EXPECT_EQ(std::ssize(again.rungs), last - 1);
+  EXPECT_EQ(again.cycles, 2);
+  EXPECT_EQ(std::ssize(RunReader(options().run_folder).steps()), again.steps);
+}
+
 TEST_F(LadderTest, LeavesNothingBehindWhenItIsOverwritten) {
   run(draft());
   const RunSummary uniform = run(pipe(1));
