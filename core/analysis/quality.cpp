@@ -209,25 +209,29 @@ QualityCheck turbulence(const RunSummary& run, const Transition& transition) {
         "Real blood would be turbulent there, which changes the pressure drop and WSS by more than their "
         "error bars. Set turbulence to les.");
   }
+  const bool has_wall_law = run.wall_law_length > 0;
   const std::string choice =
       place + (transition.share() >= 1 ? " So this" : " This") +
       " is a large-eddy simulation, whose short steps take several times as long." +
-      (run.wall_law_length > 0 ? fmt::format(" Along {:.0f} mm the layer at the wall is itself turbulent, "
-                                             "and follows the law of the wall.",
-                                             run.wall_law_length / units::mm)
-                               : "");
-  if (!run.eddies || !run.eddies->resolved_share)
-    return {"Turbulence", Verdict::good, transition.share(), choice};
+      (has_wall_law ? fmt::format(" Along {:.0f} mm the layer at the wall is itself turbulent, and follows "
+                                  "the law of the wall. WSS and the drop there come from that model, and may "
+                                  "be 15% further off than their error bars.",
+                                  run.wall_law_length / units::mm)
+                    : "");
+  const Verdict best = has_wall_law ? Verdict::caution : Verdict::good;
+  if (!run.eddies || !run.eddies->resolved_share) return {"Turbulence", best, transition.share(), choice};
   // Pope (2004) asks for four fifths.
   const double resolved = *run.eddies->resolved_share;
   const Vec3 at = run.eddies->peak_at / units::mm;
-  return check(
-      "Turbulence", judge(1 - resolved, 0.2, 0.4), transition.share(),
-      fmt::format(
-          "{} Its eddies are strongest at ({:.1f}, {:.1f}, {:.1f}) mm, with {:.3g} J/m³, and the grid "
-          "resolves {:.0f}% of their energy.",
-          choice, at.x, at.y, at.z, run.eddies->peak_energy, 100 * resolved),
-      "Under 80%, the result leans on the model. Use a higher quality.");
+  QualityCheck eddies =
+      check("Turbulence", judge(1 - resolved, 0.2, 0.4), transition.share(),
+            fmt::format(
+                "{} Its eddies are strongest at ({:.1f}, {:.1f}, {:.1f}) mm, with {:.3g} J/m³, and the grid "
+                "resolves {:.0f}% of their energy.",
+                choice, at.x, at.y, at.z, run.eddies->peak_energy, 100 * resolved),
+            "Under 80%, the result leans on the model. Use a higher quality.");
+  eddies.verdict = std::max(eddies.verdict, best);
+  return eddies;
 }
 
 QualityCheck womersley(const RunSummary& run) {

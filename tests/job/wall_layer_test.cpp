@@ -49,7 +49,8 @@ TEST_F(JobTest, ALawOfTheWallIsStatedAndKeptAfterAStop) {
   const RunSummary whole = run(study);
   EXPECT_NEAR(RunReader(options().run_folder).summary()->wall_law_length / mm, 24, 1.5);
   EXPECT_TRUE(std::ranges::any_of(check_quality(whole), [](const QualityCheck& check) {
-    return check.text.find("follows the law of the wall") != std::string::npos;
+    return check.text.find("follows the law of the wall") != std::string::npos &&
+           check.verdict != QualityCheck::Verdict::good;
   }));
 
   StoppingObserver stopper(80), finisher(-1);
