@@ -18,12 +18,13 @@ from typing import Callable
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "validation"))
 
-from constrictions import run_stenosis, uniform_grid  # noqa: E402
+from constrictions import FLOW, run_stenosis, uniform_grid  # noqa: E402
 from product import ROOT, Bench, MissingData, Run  # noqa: E402
 from real_vessels import run_carotid  # noqa: E402
 from shapes import Pose  # noqa: E402
 from steady_pipes import run_pipe  # noqa: E402
 from time_scheme import pulsing_stenosis  # noqa: E402
+from turbulence import run_turbulent_pipe  # noqa: E402
 
 LIMIT_PERCENT = 1.0
 Numbers = dict[str, float]
@@ -40,6 +41,12 @@ def run_carreau_pipe(bench: Bench) -> Run:
     return run_pipe(bench, "carreau", Pose.oblique(30), 30, {"pressure_pa": 3}, case)
 
 
+def run_reference_pulse(bench: Bench) -> Run:
+    time = {"mode": "pulsatile", "period_s": 0.8, "cycles": 1, "frames_per_cycle": 2, "scheme": "reference"}
+    inflow = {"flow_ml_s": {"generic": "carotid", "mean": 3}}
+    return run_pipe(bench, "reference", Pose.oblique(30), 30, inflow, {"grid": {"voxel_mm": 1}, "time": time})
+
+
 def run_diffuse_pipe(bench: Bench) -> Run:
     case = {"blood": {"density_kg_m3": 1050}, "grid": {"voxel_mm": 0.5, "wall": "diffuse", "rows": 5}}
     return run_pipe(bench, "diffuse", Pose.aligned(), 50, {"pressure_pa": 1}, case)
@@ -51,6 +58,10 @@ CASES: dict[str, Callable[[Bench], Run]] = {
     "pulse in a stenosis": run_pulse,
     "Carreau pipe": run_carreau_pipe,
     "diffuse pipe": run_diffuse_pipe,
+    "pipe by the reference scheme": run_reference_pulse,
+    "stenosis with levels": lambda bench: run_stenosis(bench, "levels", 60, {"quality": "draft"}),
+    "turbulent pipe": lambda bench: run_turbulent_pipe(bench, 5300, {"voxels_across": 10}),
+    "jet that breaks down": lambda bench: run_stenosis(bench, "jet", 60, uniform_grid(16), 15 * FLOW),
 }
 # The cases in which a constant acts most, by the first pattern that its name matches.
 CASES_BY_CONSTANT = {
@@ -59,7 +70,10 @@ CASES_BY_CONSTANT = {
     "momentum_tol|pressure_tol|^courant|cycle|waveform|growth|coupling|renewal|starting_steps|mass_ghost": [
         "pulse in a stenosis"
     ],
-    "reference|averaging|stalled|discarded|sigma|eddy|fictitious": ["Carreau pipe"],
+    "reference": ["pipe by the reference scheme"],
+    "averaging|stalled|discarded|sigma|eddy": ["jet that breaks down"],
+    "matching": ["turbulent pipe"],
+    "fictitious": ["stenosis with levels"],
     "march|anderson|steady|watched|starting": ["real carotid"],
     "": ["steady stenosis", "real carotid"],
 }

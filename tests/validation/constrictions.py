@@ -44,7 +44,7 @@ def uniform_grid(voxels_across: float, wall: str = "sharp") -> Json:
     return {"voxel_mm": 2 * RADIUS / voxels_across, "wall": wall}
 
 
-def run_stenosis(bench: Bench, name: str, seed: int, grid: Json) -> Run:
+def run_stenosis(bench: Bench, name: str, seed: int, grid: Json, flow: float = FLOW) -> Run:
     surface, ends = stenosis_surface(RADIUS, seed)
     return bench.run(
         name,
@@ -52,7 +52,7 @@ def run_stenosis(bench: Bench, name: str, seed: int, grid: Json) -> Run:
         {
             "grid": grid,
             "openings": [
-                opening("in", ends[0], "inlet", flow_ml_s=FLOW, profile="parabolic"),
+                opening("in", ends[0], "inlet", flow_ml_s=flow, profile="parabolic"),
                 opening("out", ends[1], "outlet", pressure_pa=0),
             ],
         },

@@ -4,9 +4,11 @@ import numpy as np
 
 from constrictions import run_nozzle
 from findings import Findings, percent_off
-from product import DENSITY, VISCOSITY, Bench, Json, data_file, opening
+from product import DENSITY, VISCOSITY, Bench, Json, Run, data_file, opening
 from real_vessels import run_carotid
 from shapes import Array, Pose, straight_tube
+
+PIPE_DIAMETER, PIPE_POSE = 20.0, Pose.oblique(71)
 
 
 def half_speed_place(along: Array, speeds: Array) -> float:
@@ -54,21 +56,32 @@ def nozzle_6500(bench: Bench) -> Findings:
     return turbulent_nozzle(bench, 6500, 67.6811, 10)
 
 
+def pipe_speed(reynolds: int) -> float:
+    return reynolds * VISCOSITY / DENSITY / (1e-3 * PIPE_DIAMETER)
+
+
+def run_turbulent_pipe(bench: Bench, reynolds: int, grid: Json) -> Run:
+    ends, flow = (
+        PIPE_POSE.on_axis([0, 25 * PIPE_DIAMETER]),
+        pipe_speed(reynolds) * np.pi * PIPE_DIAMETER**2 / 4,
+    )
+    openings = [
+        opening("in", ends[0], "inlet", flow_ml_s=flow, profile="plug"),
+        opening("out", ends[1], "outlet", pressure_pa=0),
+    ]
+    surface = PIPE_POSE.place(straight_tube(PIPE_DIAMETER / 2, 25 * PIPE_DIAMETER))
+    return bench.run(f"turbulent_pipe_{reynolds}", surface, {"grid": grid, "openings": openings})
+
+
 def turbulent_pipe(bench: Bench) -> Findings:
     """An oblique pipe with plug inflow, from 19 to 24 diameters along; against Blasius's friction factor"""
     found = Findings()
-    diameter, pose = 20.0, Pose.oblique(71)
-    ends, stretch = pose.on_axis([0, 25 * diameter]), np.array([19, 24]) * diameter
-    surface = pose.place(straight_tube(diameter / 2, 25 * diameter))
+    diameter, pose = PIPE_DIAMETER, PIPE_POSE
+    stretch = np.array([19, 24]) * diameter
     for reynolds, quality in [(5300, "draft")] if bench.coarse else [(5300, "standard"), (20000, "draft")]:
-        speed = reynolds * VISCOSITY / DENSITY / (1e-3 * diameter)
-        openings = [
-            opening("in", ends[0], "inlet", flow_ml_s=speed * np.pi * diameter**2 / 4, profile="plug"),
-            opening("out", ends[1], "outlet", pressure_pa=0),
-        ]
         grid: Json = {"voxels_across": 10} if bench.coarse else {"quality": quality}
-        run = bench.run(f"turbulent_pipe_{reynolds}", surface, {"grid": grid, "openings": openings})
-        stress = 0.3164 / reynolds**0.25 * DENSITY * speed**2 / 8
+        run = run_turbulent_pipe(bench, reynolds, grid)
+        stress = 0.3164 / reynolds**0.25 * DENSITY * pipe_speed(reynolds) ** 2 / 8
         drop = -np.diff(run.sample(pose.on_axis(stretch))[1])[0]
         wall, name = run.wall(), f"Re {reynolds}, {quality} quality"
         along = pose.local(wall.points)[:, 2]
