@@ -136,8 +136,8 @@ void Anderson::accelerate() {
     // The oldest round leaves its memory to the newest.
     move_state(multiples, rises_.front());
     rounds_.pop_front();
-    std::ranges::rotate(changes_, changes_.begin() + 1);
-    std::ranges::rotate(rises_, rises_.begin() + 1);
+    std::rotate(changes_.begin(), changes_.begin() + 1, changes_.end());
+    std::rotate(rises_.begin(), rises_.begin() + 1, rises_.end());
   }
   changes_.back().assign(change);
   solver_.follow_state();
