@@ -25,6 +25,9 @@ bool inspect_launch() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self,vader", 0);
+  // All its lone processes would share one temporary folder, and one that ends removes it under one that
+  // starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   setenv("HWLOC_COMPONENTS", "-gl", 0);
   return false;
 }

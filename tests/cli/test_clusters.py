@@ -36,6 +36,10 @@ class Clusters(PipeTest):
     def test_standard_output_holds_only_the_results(self) -> None:
         self.assertRegex(self.cli("run", "case.json", "-o", "run", launcher=TWO_RANKS).stdout, "^Converged")
 
+    def test_a_lone_process_needs_no_temporary_folder_that_another_could_remove(self) -> None:
+        unusable = ["env", f"TMPDIR={self.folder / 'case.json/tmp'}"]
+        self.assertRegex(self.cli("run", "case.json", "-o", "run", launcher=unusable).stdout, "^Converged")
+
     def test_threads_on_a_bound_rank_are_said_to_gain_nothing(self) -> None:
         bound = [*mpirun(1), "--bind-to", "hwthread"]
         said = self.cli("run", "case.json", "-o", "two", "--threads", "2", launcher=bound).stderr
