@@ -215,7 +215,7 @@ QualityCheck turbulence(const RunSummary& run, const Transition& transition) {
       " is a large-eddy simulation, whose short steps take several times as long." +
       (has_wall_law ? fmt::format(" Along {:.0f} mm the layer at the wall is itself turbulent, and follows "
                                   "the law of the wall. WSS and the drop there come from that model, and may "
-                                  "be 15% further off than their error bars.",
+                                  "be off by 15% or more beyond their error bars.",
                                   run.wall_law_length / units::mm)
                     : "");
   const Verdict best = has_wall_law ? Verdict::caution : Verdict::good;
